@@ -1,0 +1,11 @@
+; The greatest of three integers.
+(set-logic LIA)
+(synth-fun max3 ((x Int) (y Int) (z Int)) Int)
+(declare-var x Int)
+(declare-var y Int)
+(declare-var z Int)
+(constraint (>= (max3 x y z) x))
+(constraint (>= (max3 x y z) y))
+(constraint (>= (max3 x y z) z))
+(constraint (or (= (max3 x y z) x) (= (max3 x y z) y) (= (max3 x y z) z)))
+(check-synth)

@@ -1,0 +1,126 @@
+//! Problems built in code.
+
+use std::sync::Arc;
+
+use super::Value;
+use crate::problem::{Constraint, Problem, Unknown};
+use crate::syntax::Error;
+use crate::term::{self, Op, Set, Sort, Term};
+
+/// Builds a problem without text. For grammars and macros, use [`Problem::parse`].
+///
+/// ```
+/// use conclia::{Builder, Expr, Options, Sort};
+///
+/// let mut builder = Builder::default();
+/// let half = builder.function("half", &[("n", Sort::Int)], Sort::Int)?;
+/// let x = builder.variable("x", Sort::Int)?;
+/// let double = Expr::apply("*", [2.into(), x.clone()])?;
+/// builder.constraint(Expr::apply("=", [half.call([double])?, x])?)?;
+///
+/// let answer = builder.build().solve(&Options::default());
+/// let half = &answer.solution().expect("halves exist").definitions()[0];
+/// assert_eq!(half.evaluate(&[42.into()]), Some(21.into()));
+/// # Ok::<(), conclia::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Builder(Problem);
+
+/// A term for a [`Builder`]. Cloning it shares it.
+#[derive(Clone)]
+pub struct Expr(Term);
+
+/// A function to be synthesized.
+#[derive(Clone)]
+pub struct Function(Arc<term::Function>);
+
+fn error(message: impl Into<String>) -> Error {
+    Error::unplaced("builder", message)
+}
+
+fn declare(names: &mut Set<String>, name: &str) -> Result<(), Error> {
+    if name.contains('|') || matches!(name, "true" | "false") {
+        return Err(error(format!("`{name}` cannot be an SMT-LIB symbol")));
+    }
+    if names.insert(name.to_owned()) { Ok(()) } else { Err(error(format!("`{name}` is already declared"))) }
+}
+
+fn apply(op: Op, arguments: impl IntoIterator<Item = Expr>) -> Result<Expr, Error> {
+    op.checked(arguments.into_iter().map(|argument| argument.0).collect())
+        .map(Expr)
+        .map_err(|cause| error(cause.message))
+}
+
+impl Builder {
+    /// Declares a variable. Constraints must hold for all its values.
+    pub fn variable(&mut self, name: &str, sort: Sort) -> Result<Expr, Error> {
+        declare(Arc::make_mut(&mut self.0.symbols), name).map(|()| Expr(Term::var(name, sort)))
+    }
+
+    /// Declares a function to be synthesized. An invariant is one with the result `Bool`.
+    pub fn function(
+        &mut self,
+        name: &str,
+        parameters: &[(&str, Sort)],
+        result: Sort,
+    ) -> Result<Function, Error> {
+        let mut names = Set::default();
+        let parameter = |(name, sort): &(&str, Sort)| {
+            declare(&mut names, name).map(|()| term::Function::parameter(name, *sort))
+        };
+        let function = term::Function::unknown(
+            name,
+            parameters.iter().map(parameter).collect::<Result<_, _>>()?,
+            result,
+        );
+        declare(Arc::make_mut(&mut self.0.symbols), name)?;
+        self.0.unknowns.push(Unknown { function: function.clone(), grammar: None });
+        Ok(Function(function))
+    }
+
+    /// Adds a formula that the functions must meet.
+    pub fn constraint(&mut self, formula: Expr) -> Result<(), Error> {
+        if !formula.0.is_bool() {
+            return Err(error("a constraint must have sort Bool"));
+        }
+        let is_own =
+            |call: &Term| self.0.unknowns.iter().any(|unknown| call.as_unknown() == Some(&unknown.function));
+        if !formula.0.invocations().iter().all(is_own) {
+            return Err(error("the constraint invokes a function of another builder"));
+        }
+        self.0.constraints.push(Constraint {
+            formula: formula.0,
+            line: self.0.constraints.len() + 1,
+            role: None,
+        });
+        Ok(())
+    }
+
+    /// The problem so far.
+    pub fn build(&self) -> Problem {
+        self.0.clone()
+    }
+}
+
+impl Function {
+    /// An invocation.
+    pub fn call(&self, arguments: impl IntoIterator<Item = Expr>) -> Result<Expr, Error> {
+        apply(Op::Call(self.0.clone()), arguments)
+    }
+}
+
+impl Expr {
+    /// An operator of SMT-LIB's core or integer theory, such as `"ite"`, `"=>"` or `"+"`, on arguments.
+    pub fn apply(operator: &str, arguments: impl IntoIterator<Item = Expr>) -> Result<Expr, Error> {
+        apply(
+            Op::builtin(operator).ok_or_else(|| error(format!("unknown operator `{operator}`")))?,
+            arguments,
+        )
+    }
+}
+
+impl<T: Into<Value>> From<T> for Expr {
+    fn from(value: T) -> Expr {
+        Expr(value.into().0.term())
+    }
+}

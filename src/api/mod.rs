@@ -1,0 +1,124 @@
+//! The public interface.
+
+mod answer;
+mod builder;
+mod options;
+mod value;
+mod witness;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+pub use answer::{Answer, Definition, Dialect, Solution, Status};
+pub use builder::{Builder, Expr, Function};
+pub use options::{Cancel, Event, Options, Progress, Shrink};
+pub use value::Value;
+pub use witness::{Row, Witness, WitnessKind};
+
+use crate::check::{self, Rejection};
+use crate::problem::Problem;
+use crate::syntax::{self, Claim, Error};
+use crate::{portfolio, smt};
+
+/// The judgement of an answer from elsewhere.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The answer is right.
+    #[non_exhaustive]
+    Correct {
+        /// The nodes of the solution as written, if the answer has one.
+        size: Option<usize>,
+    },
+    /// The answer is wrong. For a violated constraint, the text gives it and a counterexample.
+    Wrong(String),
+    /// The answer could be neither confirmed nor refuted, for this reason.
+    Undecided(String),
+}
+
+impl Problem {
+    /// Searches until the problem is decided, every engine has given up, or `options` end the search.
+    pub fn solve(&self, options: &Options) -> Answer {
+        self.solve_with(options, |_| ())
+    }
+
+    /// As [`Problem::solve`], and tells `report` what is happening, on the calling thread.
+    ///
+    /// ```
+    /// use conclia::{Event, Options, Problem, Status};
+    ///
+    /// // No linear function is a square, and search cannot show that.
+    /// let problem = Problem::parse("square", "
+    ///     (synth-fun f ((x Int)) Int) (declare-var x Int)
+    ///     (constraint (= (f (+ x 1)) (+ (f x) x))) (check-synth)")?;
+    /// let options = Options::default();
+    /// let answer = problem.solve_with(&options, |event| {
+    ///     if let Event::Progress(_) = event {
+    ///         options.cancel.cancel();
+    ///     }
+    /// });
+    /// assert_eq!(answer.status(), Status::Failed);
+    /// # Ok::<(), conclia::Error>(())
+    /// ```
+    pub fn solve_with(&self, options: &Options, mut report: impl FnMut(Event<'_>)) -> Answer {
+        let (start, problem) = (Instant::now(), Arc::new(self.clone()));
+        portfolio::solve(problem.clone(), options, &mut report, |outcome, report| {
+            let answer = Answer::new(&problem, outcome, start.elapsed());
+            report(Event::Answer(&answer));
+            answer
+        })
+    }
+
+    /// Judges any solver's answer, in SyGuS or SMT-LIB. `name` stands for it in error messages.
+    ///
+    /// A bare `infeasible`, `sat` or `unsat` has no evidence, so it is judged by solving the problem.
+    ///
+    /// ```
+    /// use conclia::{Options, Problem, Verdict};
+    ///
+    /// let problem = Problem::parse("problem", "(synth-fun c () Int) (constraint (> c 4)) (check-synth)")?;
+    /// let verdict = problem.check("answer", "((define-fun c () Int 3))", &Options::default())?;
+    /// assert_eq!(verdict, Verdict::Wrong("the constraint on line 1 is violated".into()));
+    /// # Ok::<(), conclia::Error>(())
+    /// ```
+    pub fn check(&self, name: &str, answer: impl AsRef<[u8]>, options: &Options) -> Result<Verdict, Error> {
+        let claimed = match syntax::read_answer(self, name, answer.as_ref())? {
+            Claim::Solution(definitions, size) => {
+                let problem = self.clone();
+                return Ok(
+                    match portfolio::supervised(options, move |smt| {
+                        check::definitions(&problem, &definitions, smt)
+                    }) {
+                        Ok(Ok(_)) => Verdict::Correct { size: Some(size) },
+                        Ok(Err(Rejection::Wrong(why))) => Verdict::Wrong(why),
+                        Ok(Err(Rejection::Undecided(stop))) => Verdict::Undecided(stop.to_string()),
+                        Err(reason) => Verdict::Undecided(reason),
+                    },
+                );
+            }
+            Claim::Nothing => return Ok(Verdict::Undecided("the answer claims nothing".into())),
+            Claim::Feasible => Status::Solved,
+            Claim::Infeasible => Status::Infeasible,
+        };
+        let own = self.solve(options);
+        Ok(match (own.solution(), own.witness()) {
+            _ if own.status() == claimed => Verdict::Correct { size: None },
+            (Some(solution), _) => Verdict::Wrong(format!("the problem has a solution:\n{solution}")),
+            (_, Some(witness)) => Verdict::Wrong(format!("the problem has no solution: {witness}")),
+            _ => Verdict::Undecided(own.reason().unwrap_or_default().to_owned()),
+        })
+    }
+}
+
+/// The version of the Z3 in use and the path of its library. This loads it, or says why it cannot.
+pub fn z3_version() -> Result<(String, PathBuf), Error> {
+    smt::version()
+        .map(|(version, path)| (version, path.to_owned()))
+        .map_err(|reason| Error::unplaced("Z3", reason))
+}
+
+/// A name as SMT-LIB writes it: between bars, if it is not a simple symbol.
+pub fn quoted(name: &str) -> String {
+    syntax::symbol(name).into_owned()
+}

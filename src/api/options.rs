@@ -1,0 +1,102 @@
+//! How to search, how to stop, and what a search reports.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use super::Answer;
+use crate::engine::Engine;
+
+/// Settings for a search. Start from the default, and set the fields that you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// When it runs out, the answer is the best checked one so far, or a failure.
+    pub timeout: Option<Duration>,
+    /// How many engines may run at once; 0 means one for each core.
+    /// With 1 and the same seed, the answer is always the same.
+    pub threads: usize,
+    /// Seeds all random choices.
+    pub seed: u64,
+    /// The engines that may run; none means any.
+    pub engines: Vec<Engine>,
+    /// How much effort goes into making the answer small.
+    pub shrink: Shrink,
+    /// Stops the search from another thread, as the timeout would.
+    pub cancel: Cancel,
+}
+
+impl Options {
+    pub(crate) fn cores(&self) -> usize {
+        static AVAILABLE: OnceLock<usize> = OnceLock::new();
+        match self.threads {
+            0 => *AVAILABLE.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)),
+            threads => threads.min(1 << 16),
+        }
+    }
+}
+
+/// How much effort goes into making an answer small.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shrink {
+    /// None: the answer is as the engine found it.
+    Off,
+    /// About as much as the search took.
+    #[default]
+    Fast,
+    /// Until no edit helps, for up to about half a minute.
+    Best,
+}
+
+/// A handle that stops every search whose options hold it, or a clone of it.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Stops those searches, now and from now on.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::SeqCst);
+    }
+
+    /// Whether [`Cancel::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::SeqCst)
+    }
+}
+
+/// Something that happened during a search.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The state of the search, about ten times a second.
+    Progress(&'a Progress),
+    /// A line for people who debug. Its wording may change.
+    Trace(&'a str),
+    /// An engine panicked, or gave an answer that did not pass the check. The others go on.
+    #[non_exhaustive]
+    Dropped {
+        /// The engine at fault.
+        engine: Engine,
+        /// What it did.
+        reason: &'a str,
+    },
+    /// The answer, as soon as it is known. The call returns it too, once the engines have stopped.
+    Answer(&'a Answer),
+}
+
+/// The state of a search.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The time since the search began.
+    pub elapsed: Duration,
+    /// The engines at work.
+    pub engines: Vec<Engine>,
+    /// The greatest height that concolic search has tried.
+    pub height: usize,
+    /// The counterexamples collected.
+    pub points: usize,
+    /// The terms that enumeration has evaluated.
+    pub terms: u64,
+}

@@ -1,0 +1,145 @@
+//! Is this a solution? Is this a refutation? The only trusted judge, and the only maker of
+//! [`Solved`] and [`Refuted`]. It works on the problem as it was read, and uses no view or engine.
+
+mod derivable;
+mod exhaustion;
+mod refutation;
+
+use std::fmt;
+
+pub use derivable::Membership;
+pub use refutation::{Refuted, refutation};
+
+use crate::problem::{Problem, Unknown};
+use crate::smt::{Smt, Stop};
+use crate::syntax::inline;
+use crate::term::{Expander, Function, Op, Term, TooLarge, Value, build};
+
+/// Bodies, one for each unknown, that meet the problem.
+#[derive(Clone)]
+pub struct Solved(Vec<Term>);
+
+impl Solved {
+    pub fn bodies(&self) -> &[Term] {
+        &self.0
+    }
+}
+
+pub enum Rejection {
+    /// The answer is wrong, for this reason.
+    Wrong(String),
+    Undecided(Stop),
+}
+
+impl From<Stop> for Rejection {
+    fn from(stop: Stop) -> Rejection {
+        Rejection::Undecided(stop)
+    }
+}
+
+impl From<TooLarge> for Rejection {
+    fn from(error: TooLarge) -> Rejection {
+        Rejection::Undecided(error.into())
+    }
+}
+
+fn wrong<T>(reason: impl fmt::Display) -> Result<T, Rejection> {
+    Err(Rejection::Wrong(reason.to_string()))
+}
+
+/// Checks another solver's definitions, which may come in any order and name their parameters freely.
+pub fn definitions(problem: &Problem, given: &[Function], smt: &Smt<'_>) -> Result<Solved, Rejection> {
+    if let Some(extra) = given.iter().find(|f| !problem.unknowns.iter().any(|u| u.function.name == f.name)) {
+        return wrong(format_args!("`{}` is not a function to be synthesized", extra.name));
+    }
+    let body = |Unknown { function, .. }: &Unknown| {
+        let name = &function.name;
+        match given.iter().filter(|f| f.name == *name).collect::<Vec<_>>()[..] {
+            [Function { params, body: Some(body), .. }]
+                if params.iter().map(Term::sort).eq(function.params.iter().map(Term::sort)) =>
+            {
+                Ok(body.rename_verbatim(params, &function.params))
+            }
+            [_] => wrong(format_args!("the parameters of `{name}` differ from those declared")),
+            [] => wrong(format_args!("`{name}` is not defined")),
+            _ => wrong(format_args!("`{name}` is defined twice")),
+        }
+    };
+    solution(problem, problem.unknowns.iter().map(body).collect::<Result<_, _>>()?, smt)
+}
+
+pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<Solved, Rejection> {
+    if bodies.len() != problem.unknowns.len() {
+        return wrong("the number of definitions differs from the number of functions");
+    }
+    for (unknown, body) in problem.unknowns.iter().zip(&bodies) {
+        well_formed(problem, unknown, body)?;
+    }
+    let formulas: Vec<Term> =
+        problem.constraints.iter().map(|constraint| constraint.formula.clone()).collect();
+    let formulas = expand(&formulas, |expander| {
+        problem
+            .unknowns
+            .iter()
+            .zip(&bodies)
+            .for_each(|(unknown, body)| expander.define(&unknown.function, body));
+    })?;
+    // One question for each constraint is easier for Z3 than their disjunction.
+    for (constraint, formula) in problem.constraints.iter().zip(&formulas) {
+        let mut vars = formula.vars();
+        if let Some(model) = smt.satisfy(&build::not(formula), &vars)? {
+            vars.sort_by(|a, b| a.name().cmp(b.name()));
+            let shown = |var: &Term| {
+                format!("{} = {}", inline(var), model.get(var).map_or(String::new(), Value::to_string))
+            };
+            let point = vars.iter().map(shown).collect::<Vec<_>>().join(", ");
+            return wrong(format_args!(
+                "{} is violated{}{point}",
+                constraint.describe(),
+                if vars.is_empty() { "" } else { " at " }
+            ));
+        }
+    }
+    Ok(Solved(bodies))
+}
+
+/// Plain substitution, so that the rewriter is not trusted, unless that would blow up.
+fn expand(terms: &[Term], define: impl Fn(&mut Expander)) -> Result<Vec<Term>, TooLarge> {
+    let with = |mut expander: Expander| {
+        define(&mut expander);
+        terms.iter().map(|term| expander.expand(term)).collect::<Result<Vec<Term>, TooLarge>>()
+    };
+    with(Expander::verbatim()).or_else(|_| with(Expander::normalizing()))
+}
+
+fn well_formed(problem: &Problem, unknown: &Unknown, body: &Term) -> Result<(), Rejection> {
+    let Function { name, params, sort, .. } = &*unknown.function;
+    if body.sort() != *sort {
+        return wrong(format_args!("`{name}` must have sort {sort}"));
+    }
+    let expanded = expand(std::slice::from_ref(body), |_| {})?.remove(0);
+    if let Some(free) = expanded.vars().iter().find(|var| !params.contains(var)) {
+        return wrong(format_args!(
+            "`{name}` mentions `{}`, which is not one of its parameters",
+            free.name()
+        ));
+    }
+    if expanded.has_unknowns() {
+        return wrong(format_args!("`{name}` invokes a function to be synthesized"));
+    }
+    let redefined =
+        |op: &&Op| !matches!(op, Op::Call(_)) && problem.macros.iter().any(|m| m.name == op.name());
+    if let Some(op) = body.subterms().into_iter().filter_map(Term::op).find(redefined) {
+        return wrong(format_args!(
+            "`{name}` needs the built-in `{}`, which the problem redefines",
+            op.name()
+        ));
+    }
+    match &unknown.grammar {
+        Some(grammar) if !Membership::new(grammar).derives(0, body) => {
+            wrong(format_args!("`{name}` is outside its grammar"))
+        }
+        None if expanded.is_nonlinear() => wrong(format_args!("`{name}` is not linear")),
+        _ => Ok(()),
+    }
+}

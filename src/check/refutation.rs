@@ -1,0 +1,88 @@
+//! Confirms that a witness proves a problem infeasible.
+
+use super::{Rejection, exhaustion, expand, wrong};
+use crate::problem::{Instance, Problem, Step, Witness};
+use crate::smt::Smt;
+use crate::term::{Int, Map, Op, Set, Term, Value, build};
+
+/// A witness that holds.
+#[derive(Clone)]
+pub struct Refuted(Witness);
+
+impl Refuted {
+    pub fn witness(&self) -> &Witness {
+        &self.0
+    }
+}
+
+pub fn refutation(problem: &Problem, witness: Witness, smt: &Smt<'_>) -> Result<Refuted, Rejection> {
+    let formulas: Vec<Term> =
+        problem.constraints.iter().map(|constraint| constraint.formula.clone()).collect();
+    let constraints = Constraints(
+        expand(&formulas, |_| {})?.into_iter().map(|formula| (formula.vars(), formula)).collect(),
+    );
+    let holds = match &witness {
+        Witness::Points(instances) => !smt.is_satisfiable(&constraints.instantiate(instances)?)?,
+        Witness::Exhausted(instances) => {
+            exhaustion::holds(problem, &constraints.instantiate(instances)?.normalize(), smt)?
+        }
+        Witness::Trace(steps) => replay(&constraints, steps, smt)?,
+    };
+    if holds { Ok(Refuted(witness)) } else { wrong("the witness of infeasibility does not hold") }
+}
+
+/// Each constraint with its variables.
+struct Constraints(Vec<(Vec<Term>, Term)>);
+
+impl Constraints {
+    /// A consequence of the problem, whatever the instances say.
+    fn instantiate(&self, instances: &[Instance]) -> Result<Term, Rejection> {
+        let mut formulas = vec![Term::bool(true)];
+        for Instance { constraint, bindings } in instances {
+            let Some((vars, formula)) = self.0.get(*constraint) else {
+                return wrong("the witness names no constraint");
+            };
+            if bindings.iter().any(|(var, term)| var.sort() != term.sort() || term.has_macros()) {
+                return wrong("the witness is ill-sorted");
+            }
+            let given: Map<Term, Term> = bindings.iter().cloned().collect();
+            let value =
+                |var: &Term| given.get(var).cloned().unwrap_or_else(|| Value::default_of(var.sort()).term());
+            formulas.push(formula.rename_verbatim(vars, &vars.iter().map(value).collect::<Vec<_>>()));
+        }
+        Ok(Term::app(Op::And, formulas))
+    }
+}
+
+fn replay(constraints: &Constraints, steps: &[Step], smt: &Smt<'_>) -> Result<bool, Rejection> {
+    let mut known: Set<Term> = Set::default();
+    for step in steps {
+        match step {
+            Step::Derive { instance, fact } => {
+                let formula = constraints.instantiate(std::slice::from_ref(instance))?;
+                let mut parts: Vec<Term> = formula.normalize().invocations();
+                parts.retain(|premise| known.contains(premise));
+                parts.extend([formula, Term::app(Op::Not, vec![fact.clone()])]);
+                if fact.has_vars() || smt.is_satisfiable(&Term::app(Op::And, parts))? {
+                    return Ok(false);
+                }
+                known.insert(fact.clone());
+            }
+            Step::Repeat { times, fact, body } => {
+                let counter = Step::counter();
+                let at = |index: Term| fact.rename(std::slice::from_ref(&counter), &[index]);
+                let in_range = build::between(0, &counter, times - Int::ONE);
+                let next = at(build::add(&counter, &Term::int(1)));
+                let broken = Term::app(
+                    Op::And,
+                    vec![in_range, fact.clone(), constraints.instantiate(body)?, build::not(&next)],
+                );
+                if *times < Int::ZERO || !known.contains(&at(Term::int(0))) || smt.is_satisfiable(&broken)? {
+                    return Ok(false);
+                }
+                known.insert(at(Term::int(times.clone())));
+            }
+        }
+    }
+    Ok(known.contains(&Term::bool(false)))
+}

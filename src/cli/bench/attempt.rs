@@ -1,0 +1,113 @@
+//! One solver on one file, and the check of its answer.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use super::process::{self, End};
+use super::table::{self, FORMAT, Row, Status};
+use crate::arguments::Solver;
+use crate::supervise::Watch;
+
+/// Checking is not timed, and may take longer than solving did.
+const LEAST_TIME_TO_CHECK: Duration = Duration::from_secs(10);
+const LONGEST_NOTE: usize = 200;
+
+pub struct Runner<'a> {
+    /// This program, which checks answers in a process of its own.
+    pub program: &'a Path,
+    pub timeout: Duration,
+    pub megabytes: usize,
+    pub watch: &'a Watch,
+}
+
+type Judgement = (Status, Option<usize>, String);
+
+impl Runner<'_> {
+    /// `None` if the batch was interrupted.
+    pub fn attempt(&self, solver: &Solver, file: &Path) -> Result<Option<Row>, String> {
+        // A name that starts with a dash must not look like an option.
+        let argument = Path::new(".").join(file);
+        let fill = |word: &String| {
+            word.split("{}").map(OsString::from).collect::<Vec<_>>().join(argument.as_os_str())
+        };
+        let words: Vec<OsString> = solver.words.iter().map(fill).collect();
+        let run = process::run(
+            Command::new(&words[0]).args(&words[1..]),
+            Vec::new(),
+            self.timeout,
+            self.megabytes,
+            self.watch,
+        );
+        let run = run.map_err(|error| {
+            format!("cannot run `{}` for the solver {}: {error}", solver.words[0], solver.name)
+        })?;
+        let judgement = match run.end {
+            End::Interrupted => None,
+            End::OutOfTime => Some((Status::Timeout, None, String::new())),
+            End::OutOfMemory => Some((Status::Memory, None, String::new())),
+            End::Exited { status, output, remarks } => {
+                let text = String::from_utf8_lossy(&output).into_owned();
+                match text.split_whitespace().next() {
+                    None => Some((Status::Error, None, format!("no answer ({status}) {remarks}"))),
+                    Some("fail" | "(fail)" | "unknown") => Some((Status::Fail, None, remarks)),
+                    Some("infeasible" | "unsat") => {
+                        self.judge(&argument, output, Status::Infeasible, true)?
+                    }
+                    Some(_) => self.judge(&argument, output, Status::Solved, text.trim() == "sat")?,
+                }
+            }
+        };
+        Ok(judgement.map(|(status, size, note)| Row {
+            format: FORMAT,
+            solver: solver.name.clone(),
+            file: table::name(file),
+            status,
+            seconds: run.elapsed.as_micros() as f64 / 1e6,
+            size,
+            megabytes: run.megabytes,
+            time_limit: self.timeout.as_secs_f64(),
+            memory_limit: self.megabytes,
+            note: table::one_line(
+                &note
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .trim()
+                    .chars()
+                    .take(LONGEST_NOTE)
+                    .collect::<String>(),
+            ),
+        }))
+    }
+
+    /// A bare claim has no evidence to check, so it stands unless Conclia proves the opposite.
+    fn judge(
+        &self,
+        file: &Path,
+        answer: Vec<u8>,
+        claim: Status,
+        is_bare: bool,
+    ) -> Result<Option<Judgement>, String> {
+        let limit = self.timeout.max(LEAST_TIME_TO_CHECK);
+        let mut command = Command::new(self.program);
+        command.args(["check", "--format", "json"]).arg(file).arg("-");
+        let run = process::run(&mut command, answer, limit, self.megabytes.max(4096), self.watch);
+        let (verdict, remarks) = match run.map_err(|error| format!("cannot run the checker: {error}"))?.end {
+            End::Interrupted => return Ok(None),
+            End::Exited { status, output, remarks } if status.code() != Some(2) => {
+                (serde_json::from_slice(&output).unwrap_or_default(), remarks)
+            }
+            End::Exited { remarks, .. } => return Ok(Some((Status::Error, None, remarks))),
+            _ => (serde_json::Value::Null, "the check ran out of time or memory".into()),
+        };
+        let reason = verdict["reason"].as_str().map_or(remarks, str::to_owned);
+        Ok(Some(match verdict["verdict"].as_str() {
+            Some("correct") => (claim, verdict["size"].as_u64().map(|size| size as usize), String::new()),
+            Some("wrong") => (Status::Wrong, None, reason),
+            _ if is_bare => (claim, None, "unconfirmed".into()),
+            _ => (Status::Unchecked, None, reason),
+        }))
+    }
+}

@@ -1,0 +1,128 @@
+//! Runs one command, with all its children, under limits.
+
+use std::io::{self, Read, Write};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, kill_process_group};
+
+use crate::supervise::Watch;
+
+const POLL: Duration = Duration::from_millis(10);
+const MOST_OUTPUT: u64 = 128 << 20;
+const MOST_REMARKS: u64 = 4 << 10;
+
+pub enum End {
+    Exited { status: ExitStatus, output: Vec<u8>, remarks: String },
+    OutOfTime,
+    OutOfMemory,
+    Interrupted,
+}
+
+pub struct Run {
+    pub end: End,
+    pub elapsed: Duration,
+    pub megabytes: Option<usize>,
+}
+
+/// Keeps the start of a stream, and reads the rest so that the writer never blocks.
+fn collect(stream: Option<impl Read + Send + 'static>, most: u64) -> mpsc::Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        let drained = stream.map(|mut stream| {
+            stream
+                .by_ref()
+                .take(most)
+                .read_to_end(&mut bytes)
+                .and_then(|_| io::copy(&mut stream, &mut io::sink()))
+        });
+        drop((drained, sender.send(bytes)));
+    });
+    receiver
+}
+
+pub fn run(
+    command: &mut Command,
+    input: Vec<u8>,
+    timeout: Duration,
+    limit: usize,
+    watch: &Watch,
+) -> io::Result<Run> {
+    let start = Instant::now();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .process_group(0)
+        .spawn()?;
+    let (group, id, stdin) = (Pid::from_child(&child), child.id(), child.stdin.take());
+    let (output, remarks) =
+        (collect(child.stdout.take(), MOST_OUTPUT), collect(child.stderr.take(), MOST_REMARKS));
+    let (sender, exits) = mpsc::channel();
+    std::thread::spawn(move || {
+        // A command that does not read its input has only closed the pipe.
+        let _ = stdin.map(|mut stdin| stdin.write_all(&input));
+        sender.send((child.wait(), start.elapsed()))
+    });
+    let mut megabytes = None;
+    let stopped = loop {
+        match exits.recv_timeout(POLL.min(timeout.saturating_sub(start.elapsed()))) {
+            _ if watch.alarm().is_some() => break Err(End::Interrupted),
+            Ok(exit) => break Ok(exit),
+            Err(_) if start.elapsed() >= timeout => break Err(End::OutOfTime),
+            Err(_) => megabytes = megabytes.max(resident_kilobytes(id).map(|kilobytes| kilobytes >> 10)),
+        }
+        if megabytes.is_some_and(|megabytes| megabytes >= limit) {
+            break Err(End::OutOfMemory);
+        }
+    };
+    // The group may be empty by now.
+    let _ = kill_process_group(group, Signal::KILL);
+    Ok(match stopped {
+        Ok((status, elapsed)) => {
+            let [output, remarks] = [output, remarks]
+                .map(|stream| stream.recv_timeout(Duration::from_secs(2)).unwrap_or_default());
+            Run {
+                end: End::Exited {
+                    status: status?,
+                    output,
+                    remarks: String::from_utf8_lossy(&remarks).into_owned(),
+                },
+                elapsed,
+                megabytes,
+            }
+        }
+        Err(end) => Run { end, elapsed: start.elapsed().min(timeout), megabytes },
+    })
+}
+
+/// Of a process and its descendants.
+#[cfg(target_os = "linux")]
+fn resident_kilobytes(id: u32) -> Option<usize> {
+    use std::fs::{read_dir, read_to_string};
+    let status = read_to_string(format!("/proc/{id}/status")).ok()?;
+    let own: usize = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
+    let lists = read_dir(format!("/proc/{id}/task"))
+        .ok()?
+        .filter_map(|task| read_to_string(task.ok()?.path().join("children")).ok());
+    let children: Vec<u32> = lists
+        .flat_map(|list| list.split_whitespace().filter_map(|child| child.parse().ok()).collect::<Vec<_>>())
+        .collect();
+    Some(own + children.into_iter().filter_map(resident_kilobytes).sum::<usize>())
+}
+
+/// Of a process group.
+#[cfg(not(target_os = "linux"))]
+fn resident_kilobytes(id: u32) -> Option<usize> {
+    let listing = Command::new("ps").args(["-o", "rss=", "-g", &id.to_string()]).output().ok()?;
+    String::from_utf8_lossy(&listing.stdout).split_whitespace().map(|size| size.parse::<usize>().ok()).sum()
+}

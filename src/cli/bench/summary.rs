@@ -1,0 +1,72 @@
+//! Counts and scores, by the rules of the SyGuS competition.
+
+use std::collections::BTreeMap;
+
+use super::table::{Row, Status};
+
+/// Where the competition's pseudo-logarithmic buckets end. Results in one bucket are tied.
+const SECONDS: [f64; 8] = [1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 3600.0];
+const SIZES: [usize; 5] = [10, 30, 100, 300, 1000];
+
+fn time_bucket(row: &Row) -> Option<usize> {
+    Some(SECONDS.partition_point(|end| *end <= row.seconds))
+}
+
+/// A proof of infeasibility has no size, and a bare `sat` shows none.
+fn size_bucket(row: &Row) -> Option<usize> {
+    row.size.map(|size| SIZES.partition_point(|end| *end <= size))
+}
+
+pub fn text(rows: &[Row], solvers: &[&str]) -> String {
+    let mut by_file: BTreeMap<&str, Vec<&Row>> = BTreeMap::new();
+    rows.iter()
+        .filter(|row| row.is_decided())
+        .for_each(|row| by_file.entry(&row.file).or_default().push(row));
+    let width = solvers.iter().map(|solver| solver.chars().count()).max().unwrap_or(0).max("solver".len());
+    let line = |name: &str, cells: [String; 8]| {
+        format!("{name:width$}{}", cells.map(|cell| format!("{cell:>10}")).concat())
+    };
+    let mut lines = vec![line(
+        "solver",
+        ["files", "decided", "wrong", "fastest", "smallest", "score", "median s", "total s"]
+            .map(String::from),
+    )];
+    for solver in solvers {
+        let own: Vec<&Row> = rows.iter().filter(|row| row.solver == *solver).collect();
+        let mut decided: Vec<&Row> = own.iter().copied().filter(|row| row.is_decided()).collect();
+        decided.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let among_best = |bucket: fn(&Row) -> Option<usize>| {
+            let best = |row: &Row| by_file[row.file.as_str()].iter().filter_map(|rival| bucket(rival)).min();
+            decided.iter().filter(|row| bucket(row).is_some() && bucket(row) == best(row)).count()
+        };
+        let (fastest, smallest) = (among_best(time_bucket), among_best(size_bucket));
+        let wrong = own.iter().filter(|row| row.status == Status::Wrong).count();
+        let [a, b, c, d, e, f] =
+            [own.len(), decided.len(), wrong, fastest, smallest, 5 * decided.len() + 3 * fastest + smallest]
+                .map(|n| n.to_string());
+        let median = decided.get(decided.len() / 2).map_or("-".into(), |row| format!("{:.3}", row.seconds));
+        lines.push(line(
+            solver,
+            [
+                a,
+                b,
+                c,
+                d,
+                e,
+                f,
+                median,
+                format!("{:.1}", decided.iter().fold(0.0, |sum, row| sum + row.seconds)),
+            ],
+        ));
+    }
+    lines.extend(
+        rows.iter()
+            .filter(|row| row.status == Status::Wrong)
+            .map(|row| format!("wrong: {} on {}: {}", row.solver, row.file, row.note)),
+    );
+    if rows.iter().any(|row| (row.time_limit, row.memory_limit) != (rows[0].time_limit, rows[0].memory_limit))
+    {
+        lines.push("note: these rows were not all run under the same limits".into());
+    }
+    lines.join("\n")
+}

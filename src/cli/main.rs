@@ -1,0 +1,60 @@
+//! The `conclia` command: a thin layer on the library's public interface.
+
+mod arguments;
+mod bench;
+mod check;
+mod output;
+mod solve;
+mod supervise;
+
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+
+/// The exit codes, which scripts rely on.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+enum Exit {
+    Success = 0,
+    Failure = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+fn main() {
+    let start = Instant::now();
+    conclia::host::tune_allocator();
+    let arguments = Arguments::parse();
+    let result = match arguments.command {
+        None if arguments.version => version(),
+        None => solve::run(arguments.solve, start),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Bench(arguments)) => bench::run(&arguments),
+        Some(Command::Merge(arguments)) => bench::merge(&arguments),
+        Some(Command::Completions { shell }) => generated(|out| {
+            clap_complete::generate(shell, &mut Arguments::command(), "conclia", out);
+            Ok(())
+        }),
+        Some(Command::Man) => generated(|out| clap_mangen::Man::new(Arguments::command()).render(out)),
+    };
+    let exit = result.unwrap_or_else(|error| {
+        output::remark(&format!("error: {error}"));
+        Exit::BadInput
+    });
+    conclia::host::exit(exit as u8);
+}
+
+fn version() -> Result<Exit, String> {
+    output::answer(concat!("conclia ", env!("CARGO_PKG_VERSION")));
+    let (version, path) = conclia::z3_version().map_err(|error| error.message().to_owned())?;
+    output::answer(&format!("Z3 {version} ({})", path.display()));
+    Ok(Exit::Success)
+}
+
+fn generated(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<Exit, String> {
+    let mut text = Vec::new();
+    write(&mut text).map_err(|error| error.to_string())?;
+    output::answer(String::from_utf8_lossy(&text).trim_end());
+    Ok(Exit::Success)
+}

@@ -1,0 +1,37 @@
+//! Reasons to end a run that come from outside the search: signals, crashes and memory.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+pub struct Watch {
+    signal: Arc<AtomicUsize>,
+    megabytes: Option<usize>,
+}
+
+impl Watch {
+    pub fn new(megabytes: Option<usize>) -> Result<Watch, String> {
+        let signal = Arc::new(AtomicUsize::new(0));
+        for number in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_usize(number, signal.clone(), number as usize)
+                .map_err(|error| format!("cannot handle signals: {error}"))?;
+        }
+        Ok(Watch { signal, megabytes })
+    }
+
+    pub fn alarm(&self) -> Option<String> {
+        let is_exceeded = |limit: &usize| {
+            memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem >> 20 >= *limit)
+        };
+        match (conclia::host::crash(), self.signal.load(Ordering::SeqCst) as i32) {
+            (Some(cause), _) => Some(format!("a thread crashed with {cause}, probably inside Z3")),
+            (_, SIGINT) => Some("interrupted by SIGINT".into()),
+            (_, SIGTERM) => Some("interrupted by SIGTERM".into()),
+            _ => self
+                .megabytes
+                .filter(is_exceeded)
+                .map(|limit| format!("the memory limit of {limit} MB was reached")),
+        }
+    }
+}

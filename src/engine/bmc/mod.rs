@@ -1,0 +1,105 @@
+//! Engine `bmc`: bounded model checking, for shallow failures. It follows clauses with one premise.
+
+use super::{Finding, Task};
+use crate::horn::{Form, Move, System};
+use crate::smt::{Attempt, Smt, Solver, Stop};
+use crate::term::{Evaluator, Map, Sort, Term, build};
+
+/// The unrolling is all in memory; deeper failures are for acceleration.
+const MOST_NODES: usize = 400_000;
+
+pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    let reduced = task.reduced(Form::Direct, smt)?;
+    let system = &reduced.system;
+    let relations: Vec<Term> = system.clauses().map(|clause| system.relation(clause)).collect();
+    let mut solver = smt.solver()?;
+    // For each depth, the rules that can be taken there.
+    let mut levels: Vec<Vec<usize>> = Vec::new();
+    let mut nodes = 0;
+    while nodes < MOST_NODES {
+        let depth = levels.len();
+        let arrivals = |predicate: usize| -> Vec<Term> {
+            let earlier = levels
+                .last()
+                .into_iter()
+                .flatten()
+                .filter(|rule| system.rules[**rule].clause.target() == Some(predicate));
+            earlier.map(|rule| taken(*rule, depth - 1)).collect()
+        };
+        let mut level = Vec::new();
+        for (rule, clause) in system.clauses().enumerate().filter(|(_, clause)| clause.premises.len() <= 1) {
+            let enabled =
+                clause.source().map_or(Term::bool(depth == 0), |source| build::or(arrivals(source)));
+            if !enabled.is_false() {
+                let mut names: Map<Term, Term> =
+                    relations[rule].vars().into_iter().map(|var| (var.clone(), var.tagged(depth))).collect();
+                names.extend(clause.target().into_iter().flat_map(|target| {
+                    system.next(target).into_iter().zip(state(system, target, depth + 1))
+                }));
+                solver.assert(&build::implies(
+                    &taken(rule, depth),
+                    &build::and([enabled, relations[rule].substitute_cached(&mut names)]),
+                ))?;
+                nodes += names.len();
+                smt.spend(names.len() as u64)?;
+                level.push(rule);
+            }
+        }
+        let queries: Vec<usize> =
+            level.iter().copied().filter(|rule| system.rules[*rule].clause.head.is_none()).collect();
+        if level.is_empty() {
+            return Err(Stop::because("no chain of clauses leads to a failure"));
+        }
+        levels.push(level);
+        for query in queries {
+            if solver.check(&[taken(query, depth)])? {
+                return Ok(Finding::Derivation(reduced.clone(), trace(system, &levels, query, &mut solver)?));
+            }
+            solver.assert(&build::not(&taken(query, depth)))?;
+        }
+    }
+    Err(Stop::because(format!("there is no failure in the first {} steps", levels.len())))
+}
+
+fn taken(rule: usize, depth: usize) -> Term {
+    Term::var(format!("|taken{rule}.{depth}"), Sort::Bool)
+}
+
+fn state(system: &System, predicate: usize, depth: usize) -> Vec<Term> {
+    system.params(predicate).iter().map(|param| param.tagged(depth)).collect()
+}
+
+fn trace(
+    system: &System,
+    levels: &[Vec<usize>],
+    query: usize,
+    solver: &mut Solver<'_>,
+) -> Attempt<Vec<Move>> {
+    let involved = |(depth, level): (usize, &Vec<usize>)| -> Vec<Term> {
+        let states = level
+            .iter()
+            .filter_map(|rule| system.rules[*rule].clause.target())
+            .flat_map(|target| state(system, target, depth + 1));
+        states.chain(level.iter().map(|rule| taken(*rule, depth))).collect()
+    };
+    let model = solver.model(&levels.iter().enumerate().flat_map(involved).collect::<Vec<_>>())?;
+    let mut evaluator = Evaluator::new(&model);
+    let (mut moves, mut rule) = (Vec::new(), query);
+    for depth in (0..levels.len()).rev() {
+        let clause = &system.rules[rule].clause;
+        let values = clause
+            .target()
+            .and_then(|target| evaluator.values(&state(system, target, depth + 1)))
+            .unwrap_or_default();
+        moves.push(Move::Apply { rule, premises: depth.checked_sub(1).into_iter().collect(), values });
+        if depth > 0 {
+            let led_here = |earlier: &&usize| {
+                system.rules[**earlier].clause.target() == clause.source()
+                    && evaluator.holds(&taken(**earlier, depth - 1))
+            };
+            rule = *levels[depth - 1].iter().find(led_here).ok_or_else(Stop::undefined)?;
+        }
+    }
+    moves.reverse();
+    Ok(moves)
+}

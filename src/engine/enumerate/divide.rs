@@ -1,0 +1,154 @@
+//! Enumerates leaves and guards separately, and joins them in a decision tree.
+
+use fixedbitset::FixedBitSet;
+
+use super::{compile, grammars};
+use crate::engine::{Finding, Task};
+use crate::problem::{Grammar, Production};
+use crate::search::bank::{Bank, Rules};
+use crate::search::cegis::{self, Verifier};
+use crate::search::decision_tree::{self, Feature};
+use crate::search::random_value;
+use crate::search::table::Tabulator;
+use crate::smt::{Attempt, MILLISECOND, Smt, Stop};
+use crate::term::{Function, Op, OrderedMap, Set, Sort, Term, Value, build};
+use crate::view::Spec;
+
+/// Z3 chooses among the leaves at every invocation, so there cannot be many.
+const MOST_LEAVES: usize = 400;
+/// Guards are cheap; with more of them at hand, trees come out smaller.
+const FEWEST_TERMS_TRIED: u64 = 1500;
+
+/// The nonterminal of the conditions on which the start symbol can branch.
+fn conditions(grammar: &Grammar) -> Option<usize> {
+    let start = &grammar.nonterminals[0];
+    let has = |op: Op| start.productions.contains(&Production::Apply(op, vec![0, 0]));
+    let branches = start.productions.iter().find_map(|production| match production {
+        Production::Apply(Op::Ite, children) if children[1..].contains(&0) => Some(children[0]),
+        _ => None,
+    });
+    branches.or((has(Op::And) || has(Op::Or)).then_some(0))
+}
+
+pub fn has_conditionals(spec: &Spec) -> bool {
+    grammars(spec).is_ok_and(|grammars| grammars.iter().any(|grammar| conditions(grammar).is_some()))
+}
+
+pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    let spec = task.spec();
+    let (grammars, rules) = (grammars(spec)?, compile(spec, true)?);
+    let mut verifier = Verifier::new(spec, &task.points, smt);
+    let mut points = Vec::new();
+    let mut known_leaves = Vec::new();
+    let mut budget = 200 * MILLISECOND;
+    for size in (1..).step_by(2) {
+        let leaves = spec
+            .unknowns
+            .iter()
+            .zip(&rules)
+            .map(|(unknown, rules)| leaves(&unknown.function, rules, size, smt));
+        let leaves: Vec<Vec<Term>> = leaves.collect::<Attempt<_>>()?;
+        let normal: Vec<Vec<Term>> =
+            leaves.iter().map(|leaves| cegis::normal_forms(leaves)).collect::<Attempt<_>>()?;
+        let mut tabulator = Tabulator::new(spec, smt, &Term::bool(true))?;
+        let mut previous: Option<Vec<Term>> = None;
+        let search = || loop {
+            tabulator.extend(&points, |index, call| {
+                let params = &spec.unknowns[index].function.params;
+                build::or(normal[index].iter().map(|leaf| build::eq(call, &leaf.rename(params, call.args()))))
+            })?;
+            let Some((tables, _)) = tabulator.solve(previous.as_deref(), &[])? else { return Ok(None) };
+            let mut bodies = Vec::new();
+            for (index, table) in tables.iter().enumerate() {
+                let parts = Parts {
+                    function: &spec.unknowns[index].function,
+                    written: &leaves[index],
+                    normal: &normal[index],
+                };
+                let Some(body) = parts.join(table, &rules[index], conditions(grammars[index]), smt)? else {
+                    return Ok(None);
+                };
+                bodies.push(body);
+            }
+            if !verifier.refute(&bodies, &mut points)? {
+                return Ok(Some(bodies));
+            }
+            previous = Some(cegis::normal_forms(&bodies)?);
+        };
+        match smt.within(budget, search)? {
+            Some(Some(bodies)) => return Ok(Finding::Solution(bodies)),
+            Some(None) if leaves == known_leaves && size > 9 => break,
+            Some(None) => {}
+            None => budget = budget.saturating_mul(3),
+        }
+        known_leaves = leaves;
+    }
+    Err(Stop::because("no decision tree over small terms is a solution"))
+}
+
+/// The terms up to `size` that differ on random arguments.
+fn leaves(function: &Function, rules: &Rules, size: usize, smt: &Smt<'_>) -> Attempt<Vec<Term>> {
+    if function.sort == Sort::Bool {
+        return Ok([false, true].map(Term::bool).into());
+    }
+    let mut rng = fastrand::Rng::with_seed(smt.seed);
+    let mut sample = |reach: i64| {
+        function.params.iter().map(|param| random_value(&mut rng, param.sort(), reach)).collect()
+    };
+    let inputs: Vec<Vec<Value>> = (0..16).map(|index| sample(2 << (index / 2))).collect();
+    let mut bank = Bank::new(rules, function.params.len(), &inputs);
+    while bank.size() < size && bank.tried < 100_000 {
+        if bank.grow(smt, |bank, _, _| Ok((bank.count(0) >= MOST_LEAVES).then_some(())))?.is_some() {
+            break;
+        }
+    }
+    Ok((0..bank.count(0)).map(|index| bank.term(0, index)).collect())
+}
+
+struct Parts<'a> {
+    function: &'a Function,
+    written: &'a [Term],
+    normal: &'a [Term],
+}
+
+impl Parts<'_> {
+    fn join(
+        &self,
+        table: &OrderedMap<Vec<Value>, Value>,
+        rules: &Rules,
+        conditions: Option<usize>,
+        smt: &Smt<'_>,
+    ) -> Attempt<Option<Term>> {
+        let params = &self.function.params;
+        let agrees = |leaf: &Term| {
+            Feature::new(
+                (),
+                table.iter().map(|(args, value)| leaf.evaluate(params, args).as_ref() == Some(value)),
+            )
+        };
+        let leaves: Vec<Feature<()>> = self.normal.iter().map(agrees).collect();
+        let mut bank = Bank::new(rules, params.len(), &table.keys().cloned().collect::<Vec<_>>());
+        let mut guards: Vec<Feature<usize>> = Vec::new();
+        let mut seen: Set<FixedBitSet> = Set::default();
+        loop {
+            let ready = guards.is_empty() || bank.tried >= FEWEST_TERMS_TRIED || bank.is_closed();
+            smt.spend(((leaves.len() + guards.len()) * table.len() / 16) as u64)?;
+            if let Some(tree) = ready.then(|| decision_tree::learn(&leaves, &guards, table.len())).flatten() {
+                let guard = |index: usize| bank.term(conditions.unwrap_or(0), guards[index].value);
+                let branch = |index, then, otherwise| Term::app(Op::Ite, vec![guard(index), then, otherwise]);
+                return Ok(Some(tree.term(&|leaf| self.written[leaf].clone(), &branch)));
+            }
+            if conditions.is_none() || bank.is_closed() {
+                return Ok(None);
+            }
+            bank.grow(smt, |bank, symbol, index| {
+                if Some(symbol) == conditions {
+                    let guard =
+                        Feature::new(index, bank.behaviour(symbol, index).iter().map(|word| *word == 1));
+                    guards.extend(seen.insert(guard.points.clone()).then_some(guard));
+                }
+                Ok(None::<()>)
+            })?;
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! Facts that hold of a set of states: affine equalities (Karr), congruences (Granger), octagonal
+//! bounds widened to thresholds (Miné), and given formulas.
+
+use super::hints::Hints;
+use crate::term::{Evaluator, Int, Linear, Op, OrderedMap, Term, build, gcd, magnitude};
+
+const MOST_PAIRED_VARIABLES: usize = 9;
+const MOST_PAIRED_IN_A_PHASE: usize = 5;
+const MOST_PAIRED_ATOMS: usize = 14;
+/// A bound follows the states this many times before it jumps from threshold to threshold.
+const EXACT_MOVES: usize = 2;
+const LARGEST_MODULUS: u32 = 1 << 16;
+
+/// The facts to look for.
+#[derive(Default)]
+pub struct Domain {
+    numbers: Vec<Term>,
+    /// Sums to bound from above, each with its thresholds in order.
+    sums: Vec<(Linear, Vec<Int>)>,
+    facts: Vec<Term>,
+    congruences: bool,
+}
+
+impl Domain {
+    pub fn of_facts(hints: &Hints) -> Domain {
+        Domain { facts: hints.properties.iter().cloned().collect(), ..Domain::default() }
+    }
+
+    pub fn basic(hints: &Hints) -> Domain {
+        Domain::new(hints, 0, &[])
+    }
+
+    pub fn relational(hints: &Hints) -> Domain {
+        let mut domain =
+            Domain { congruences: true, ..Domain::new(hints, MOST_PAIRED_VARIABLES, &hints.constants) };
+        let atoms: Vec<&Term> = hints.atoms.iter().take(MOST_PAIRED_ATOMS).collect();
+        for (a, b) in pairs(&atoms) {
+            let signs = [(true, true), (true, false), (false, true), (false, false)];
+            domain.facts.extend(
+                signs.map(|(first, second)| build::or([build::signed(a, first), build::signed(b, second)])),
+            );
+        }
+        domain
+    }
+
+    pub fn for_phase(hints: &Hints) -> Domain {
+        Domain::new(hints, MOST_PAIRED_IN_A_PHASE, &[])
+    }
+
+    fn new(hints: &Hints, most_paired: usize, constants: &[Int]) -> Domain {
+        let numbers: Vec<Term> = hints.params.iter().filter(|param| !param.is_bool()).cloned().collect();
+        let mut sums: OrderedMap<Linear, Vec<Int>> = OrderedMap::default();
+        let mut bound = |sum: Linear, near: &[Int]| {
+            let both_ways = [(-&sum, -Int::ONE), (sum, Int::ONE)];
+            for (sum, sign) in both_ways {
+                sums.entry(sum)
+                    .or_insert_with(|| vec![Int::ZERO])
+                    .extend(near.iter().flat_map(|c| [c - 1, c.clone(), c + 1]).map(|c| c * &sign));
+            }
+        };
+        let signed: Vec<Int> = constants.iter().flat_map(|c| [c.clone(), -c]).collect();
+        numbers.iter().for_each(|number| bound(Linear::of(number), &signed));
+        for (a, b) in pairs(if numbers.len() <= most_paired { &numbers } else { &[] }) {
+            [build::add(a, b), build::sub(a, b)].iter().for_each(|sum| bound(Linear::of(sum), &[Int::ZERO]));
+        }
+        let mut facts: Vec<Term> = hints.properties.iter().cloned().collect();
+        for atom in &hints.atoms {
+            let form = atom
+                .is_comparison()
+                .then(|| Linear::difference(atom))
+                .filter(|form| form.summands.iter().all(|(term, _)| term.is_var()));
+            match form {
+                Some(form) => {
+                    facts.extend(atom.is(&Op::Eq).then(|| build::not(atom)));
+                    bound(form.with_constant(0), &[-form.constant]);
+                }
+                None => facts.extend([atom.clone(), build::not(atom)]),
+            }
+        }
+        sums.values_mut().for_each(|thresholds| thresholds.sort());
+        Domain { numbers, sums: sums.into_iter().collect(), facts, congruences: false }
+    }
+}
+
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    items.iter().enumerate().flat_map(|(index, b)| items[..index].iter().map(move |a| (a, b)))
+}
+
+struct Bound {
+    sum: usize,
+    most: Int,
+    moves: usize,
+}
+
+#[derive(Default)]
+pub struct Hull {
+    /// Forms that are zero.
+    equations: Vec<Linear>,
+    /// Forms that are multiples of a modulus; zero while they have not varied.
+    congruences: Vec<(Linear, Int)>,
+    bounds: Vec<Bound>,
+    facts: Vec<Term>,
+}
+
+fn value(form: &Linear, state: &mut Evaluator<'_>) -> Int {
+    form.summands.iter().map(|(var, c)| state.int(var).unwrap_or_default() * c).sum::<Int>() + &form.constant
+}
+
+impl Hull {
+    pub fn of_facts(domain: &Domain) -> Hull {
+        Hull { facts: domain.facts.clone(), ..Hull::default() }
+    }
+
+    pub fn at(domain: &Domain, state: &mut Evaluator<'_>) -> Hull {
+        let equations: Vec<Linear> =
+            domain.numbers.iter().map(Linear::of).map(|form| form.shifted(-value(&form, state))).collect();
+        Hull {
+            congruences: equations
+                .iter()
+                .filter(|_| domain.congruences)
+                .map(|form| (form.clone(), Int::ZERO))
+                .collect(),
+            equations,
+            bounds: domain
+                .sums
+                .iter()
+                .enumerate()
+                .map(|(sum, (form, _))| Bound { sum, most: value(form, state), moves: 0 })
+                .collect(),
+            facts: domain.facts.iter().filter(|fact| state.holds(fact)).cloned().collect(),
+        }
+    }
+
+    /// Weakens the hull to hold of the state too, and says whether it had to.
+    pub fn include(&mut self, domain: &Domain, state: &mut Evaluator<'_>) -> bool {
+        let facts = self.facts.len();
+        self.facts.retain(|fact| state.holds(fact));
+        let mut changed = facts != self.facts.len();
+        self.congruences.retain_mut(|(form, modulus)| {
+            let common = gcd(modulus, &value(form, state));
+            changed |= common != std::mem::replace(modulus, common.clone());
+            !common.is_one()
+        });
+        self.bounds.retain_mut(|bound| {
+            let (sum, thresholds) = &domain.sums[bound.sum];
+            let value = value(sum, state);
+            if value <= bound.most {
+                return true;
+            }
+            (changed, bound.moves) = (true, bound.moves + 1);
+            let widened = if bound.moves <= EXACT_MOVES {
+                Some(&value)
+            } else {
+                thresholds.iter().find(|threshold| **threshold >= value)
+            };
+            widened.map(|most| bound.most = most.clone()).is_some()
+        });
+        self.include_in_equations(domain, state) || changed
+    }
+
+    /// One step of Gaussian elimination. The equation that is lost still holds modulo its error.
+    fn include_in_equations(&mut self, domain: &Domain, state: &mut Evaluator<'_>) -> bool {
+        let mut errors: Vec<Int> = self.equations.iter().map(|form| value(form, state)).collect();
+        let broken = (0..errors.len()).filter(|index| !errors[*index].is_zero());
+        let Some(index) =
+            broken.min_by_key(|index| (self.equations[*index].summands.len(), magnitude(&errors[*index])))
+        else {
+            return false;
+        };
+        let (pivot, pivot_error) = (self.equations.remove(index), errors.remove(index));
+        for (form, error) in self.equations.iter_mut().zip(errors).filter(|(_, error)| !error.is_zero()) {
+            let combined = &(&*form * &pivot_error) - &(&pivot * &error);
+            let content = combined.content();
+            *form = combined.map(|c| c / &content);
+        }
+        if domain.congruences && pivot.summands.len() > 1 && !magnitude(&pivot_error).is_one() {
+            self.congruences.push((pivot, magnitude(&pivot_error)));
+        }
+        true
+    }
+
+    pub fn formula(&self, domain: &Domain) -> Term {
+        let equations = self.equations.iter().map(build::zero);
+        let fixed = |var: &Term| {
+            self.equations.iter().any(|form| matches!(&form.summands[..], [(only, _)] if only == var))
+        };
+        // A bound on fixed variables says nothing new.
+        let bounds = self.bounds.iter().map(|bound| domain.sums[bound.sum].0.shifted(-&bound.most));
+        let bounds = bounds
+            .filter(|form| !form.summands.iter().all(|(var, _)| fixed(var)))
+            .map(|form| build::nonpositive(&form));
+        let useful = self
+            .congruences
+            .iter()
+            .filter(|(_, modulus)| !modulus.is_zero() && *modulus <= LARGEST_MODULUS.into());
+        let congruences = useful.map(|(form, modulus)| build::divides(modulus, form));
+        build::and(self.facts.iter().cloned().chain(bounds).chain(equations).chain(congruences))
+    }
+}

@@ -1,0 +1,95 @@
+//! The engines. Each is a function from a [`Task`] to a [`Finding`], which nobody trusts until
+//! `check` has seen it. An engine never imports another.
+
+pub mod accelerate;
+pub mod at;
+pub mod bmc;
+pub mod concolic;
+pub mod enumerate;
+pub mod learn;
+pub mod lemmas;
+pub mod single_invocation;
+pub mod spacer;
+mod task;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub use task::Task;
+
+use crate::horn::reach::Reached;
+use crate::horn::{Move, Reduced};
+use crate::problem::Witness;
+use crate::term::Term;
+
+pub enum Finding {
+    /// A body for each of the task's unknowns. It need not be in the grammar yet.
+    Solution(Vec<Term>),
+    /// The same, from a search that leaves little to shrink.
+    Small(Vec<Term>),
+    Infeasible(Witness),
+    /// An invariant for each predicate of a reduced system.
+    Invariants(Arc<Reduced>, Vec<Term>),
+    Derivation(Arc<Reduced>, Vec<Move>),
+}
+
+impl Finding {
+    fn reached(reduced: Arc<Reduced>, reached: Reached) -> Finding {
+        match reached {
+            Reached::Fixpoint(states) => Finding::Invariants(reduced, states),
+            Reached::Failure(moves) => Finding::Derivation(reduced, moves),
+        }
+    }
+}
+
+/// A search procedure. Its name, as `Display` and `FromStr` have it, is the variant's in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Decides strong single invocation.
+    Ssi,
+    /// Decides single invocation in general.
+    Cegqi,
+    /// Solves for decision trees, or derivations of a grammar, of growing height.
+    Concolic,
+    /// Learns leaves and guards from points.
+    Learn,
+    /// Enumerates the terms of a grammar.
+    Enumerate,
+    /// Decides acyclic translational loops.
+    At,
+    /// Computes reachable states, accelerating translational cycles.
+    Accelerate,
+    /// Infers equalities, bounds and congruences.
+    Lemmas,
+    /// Looks for shallow failures.
+    Bmc,
+    /// Z3's Horn solver.
+    Spacer,
+}
+
+impl Engine {
+    /// Every engine.
+    pub fn all() -> &'static [Engine] {
+        use Engine::*;
+        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Spacer]
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Engine {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> Result<Engine, crate::Error> {
+        Engine::all().iter().copied().find(|engine| engine.to_string() == name).ok_or_else(|| {
+            let names: Vec<String> = Engine::all().iter().map(Engine::to_string).collect();
+            crate::Error::unplaced(name, format!("no such engine; the engines are {}", names.join(", ")))
+        })
+    }
+}

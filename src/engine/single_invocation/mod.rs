@@ -1,0 +1,63 @@
+//! Engines `ssi` and `cegqi`: one decision procedure, on the paper's fragment and on all of single
+//! invocation (Reynolds and others, CAV 2015).
+
+mod refute;
+mod skolem;
+mod strong;
+
+use super::{Finding, Task};
+use crate::smt::{Attempt, Smt, Stop};
+use crate::term::{Term, build};
+use crate::view::single_invocation::SingleInvocation;
+use skolem::Outcome;
+
+pub use strong::violation as outside_strong_fragment;
+
+pub fn ssi(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    strong::violation(task).map_or_else(|| cegqi(task, smt), |reason| Err(Stop::GaveUp(reason)))
+}
+
+pub fn cegqi(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    let view = task.single_invocation().map_err(Stop::because)?;
+    let outputs: Vec<Term> = view.outputs.iter().map(|output| output.var.clone()).collect();
+    let visible = [view.inputs.as_slice(), &outputs].concat();
+    let mut cases = Vec::new();
+    for case in &view.cases {
+        let has_hidden = !case.hidden.is_empty();
+        cases.push(if has_hidden {
+            build::not(&smt.eliminate(&build::not(&case.formula), &visible)?)
+        } else {
+            case.formula.clone()
+        });
+    }
+    let mut relation = build::and(cases);
+    let order = ordered_half(view);
+    if let Some((ordered, swapped)) = &order {
+        // The value on the ordered half serves both orders, so it must meet the goals in both.
+        relation = build::implies(ordered, &build::and([relation.rename(&view.inputs, swapped), relation]));
+    }
+    match skolem::solve(&relation, &view.inputs, &outputs, smt)? {
+        Outcome::Impossible(point) => {
+            refute::witness(task.spec(), view, &point, smt).map(Finding::Infeasible)
+        }
+        Outcome::Functions { terms, is_pruned } => {
+            let whole = |term: &Term| match &order {
+                Some((ordered, swapped)) => build::ite(ordered, term, &term.rename(&view.inputs, swapped)),
+                None => term.clone(),
+            };
+            let bodies = terms
+                .iter()
+                .zip(&view.outputs)
+                .map(|(term, output)| whole(term).rename(&view.inputs, &output.inputs));
+            Ok(if is_pruned { Finding::Small(bodies.collect()) } else { Finding::Solution(bodies.collect()) })
+        }
+    }
+}
+
+/// For a commutative function: that its two arguments are in order, and the inputs with them swapped.
+fn ordered_half(view: &SingleInvocation) -> Option<(Term, Vec<Term>)> {
+    let (first, second) = view.commutativity.as_ref()?.swapped;
+    let mut swapped = view.inputs.clone();
+    swapped.swap(first, second);
+    Some((build::le(&view.inputs[second], &view.inputs[first]), swapped))
+}

@@ -1,0 +1,78 @@
+//! One independent part of a problem: its views, and what engines share about it.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::concolic::Agenda;
+use crate::horn::{Form, Program, Reduced};
+use crate::problem::{Problem, Unknown};
+use crate::search::cegis::Points;
+use crate::smt::{Attempt, Smt, Stop};
+use crate::term::Term;
+use crate::view::Spec;
+use crate::view::single_invocation::{self, SingleInvocation};
+
+pub struct Task {
+    pub problem: Arc<Problem>,
+    /// All the problem's constraints, in normal form.
+    pub formulas: Arc<[Term]>,
+    pub unknowns: Vec<Unknown>,
+    /// The Horn view, or why there is none.
+    pub program: Result<Program, String>,
+    pub points: Points,
+    pub agenda: Agenda,
+    pub height: AtomicUsize,
+    pub terms: AtomicU64,
+    spec: OnceLock<Spec>,
+    single_invocation: OnceLock<Result<SingleInvocation, String>>,
+}
+
+impl Task {
+    /// Without a `part`, the task is the whole problem.
+    pub fn new(
+        problem: &Arc<Problem>,
+        formulas: &Arc<[Term]>,
+        part: Option<Spec>,
+        program: Result<Program, String>,
+    ) -> Task {
+        Task {
+            problem: problem.clone(),
+            formulas: formulas.clone(),
+            unknowns: part.as_ref().map_or(&problem.unknowns, |spec| &spec.unknowns).clone(),
+            program,
+            points: Points::default(),
+            agenda: Agenda::default(),
+            height: AtomicUsize::new(0),
+            terms: AtomicU64::new(0),
+            spec: part.map_or_else(OnceLock::new, OnceLock::from),
+            single_invocation: OnceLock::new(),
+        }
+    }
+
+    pub fn spec(&self) -> &Spec {
+        self.spec.get_or_init(|| Spec::new(&self.unknowns, &self.formulas))
+    }
+
+    pub fn single_invocation(&self) -> Result<&SingleInvocation, &str> {
+        self.single_invocation
+            .get_or_init(|| single_invocation::recognize(self.spec()))
+            .as_ref()
+            .map_err(String::as_str)
+    }
+
+    pub fn horn(&self) -> Attempt<&Program> {
+        self.program.as_ref().map_err(Stop::because)
+    }
+
+    pub fn reduced(&self, form: Form, smt: &Smt<'_>) -> Attempt<Arc<Reduced>> {
+        self.horn()?.reduced(form, smt)
+    }
+
+    pub fn report_height(&self, height: usize) {
+        self.height.fetch_max(height, Ordering::Relaxed);
+    }
+
+    pub fn report_terms(&self, count: u64) {
+        self.terms.fetch_add(count, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,81 @@
+//! Drops parameters that cannot matter. Both kinds leave the verdict as it is, and an invariant of
+//! the result is one of the original.
+
+use super::System;
+use crate::term::{Map, Set, Term, postorder};
+use crate::view::horn::{Atom, Clause};
+
+type Kept = Vec<Vec<bool>>;
+
+pub fn run(system: &mut System) {
+    keep_only(system, read);
+    while keep_only(system, constrained) && keep_only(system, read) {}
+}
+
+fn none(system: &System) -> Kept {
+    system.predicates.iter().map(|predicate| vec![false; predicate.params.len()]).collect()
+}
+
+/// The parameters that some constraint reads, at once or through other parameters.
+fn read(system: &System) -> Kept {
+    let mut kept = none(system);
+    let mut needed: Vec<Set<Term>> =
+        system.clauses().map(|clause| clause.constraint.vars().into_iter().collect()).collect();
+    let mut followed: Vec<Vec<bool>> =
+        system.clauses().map(|clause| vec![false; clause.head_args().len()]).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for ((clause, needed), followed) in system.clauses().zip(&mut needed).zip(&mut followed) {
+            if let Some(head) = &clause.head {
+                let fresh = (0..head.args.len())
+                    .filter(|i| kept[head.predicate][*i] && !std::mem::replace(&mut followed[*i], true));
+                needed.extend(Term::vars_of(fresh.map(|position| &head.args[position])));
+            }
+            for premise in &clause.premises {
+                for (position, _) in premise.args.iter().enumerate().filter(|(_, arg)| needed.contains(arg)) {
+                    changed |= !std::mem::replace(&mut kept[premise.predicate][position], true);
+                }
+            }
+        }
+    }
+    kept
+}
+
+/// The parameters that some clause does not leave entirely free, as SSA form leaves most.
+fn constrained(system: &System) -> Kept {
+    let mut kept = none(system);
+    for clause in system.clauses() {
+        let Some(head) = &clause.head else { continue };
+        let mut uses: Map<&Term, usize> = Map::default();
+        let inner = postorder(clause.terms(), Term::has_vars).into_iter().flat_map(Term::args);
+        inner
+            .chain(clause.terms())
+            .filter(|term| term.is_var())
+            .for_each(|var| *uses.entry(var).or_default() += 1);
+        for (position, arg) in head.args.iter().enumerate() {
+            kept[head.predicate][position] |= uses.get(arg) != Some(&1);
+        }
+    }
+    kept
+}
+
+/// Whether anything was dropped.
+pub fn keep_only(system: &mut System, choose: impl Fn(&System) -> Kept) -> bool {
+    let kept = choose(system);
+    if kept.iter().flatten().all(|kept| *kept) {
+        return false;
+    }
+    let filter = |terms: &[Term], predicate: usize| -> Vec<Term> {
+        terms.iter().zip(&kept[predicate]).filter(|(_, kept)| **kept).map(|(term, _)| term.clone()).collect()
+    };
+    for (index, predicate) in system.predicates.iter_mut().enumerate() {
+        predicate.params = filter(&predicate.params, index);
+    }
+    let atom = |atom: &Atom| Atom { predicate: atom.predicate, args: filter(&atom.args, atom.predicate) };
+    system.rewrite(|clause| Clause {
+        premises: clause.premises.iter().map(atom).collect(),
+        constraint: clause.constraint.clone(),
+        head: clause.head.as_ref().map(atom),
+    });
+    true
+}

@@ -1,0 +1,55 @@
+//! Conclia synthesizes functions and invariants over linear integer arithmetic, and solves Horn
+//! clauses. It returns a solution that it has checked, a checked proof that there is none, or
+//! neither; it never guesses.
+//!
+//! ```
+//! use conclia::{Options, Problem};
+//!
+//! let problem = Problem::parse("max2.sl", "
+//!     (synth-fun max2 ((x Int) (y Int)) Int)
+//!     (declare-var x Int)
+//!     (declare-var y Int)
+//!     (constraint (and (>= (max2 x y) x) (>= (max2 x y) y)))
+//!     (constraint (or (= (max2 x y) x) (= (max2 x y) y)))
+//!     (check-synth)")?;
+//! let answer = problem.solve(&Options::default());
+//! let max2 = &answer.solution().expect("the maximum exists").definitions()[0];
+//! assert_eq!(max2.evaluate(&[3.into(), 8.into()]), Some(8.into()));
+//! # Ok::<(), conclia::Error>(())
+//! ```
+//!
+//! [`Builder`] makes a problem in code, [`Problem::solve_with`] reports progress, [`Cancel`] stops a
+//! search, and [`Problem::check`] judges an answer from elsewhere.
+//!
+//! The library never prints, and never ends the process. Any number of threads may call it at once.
+
+mod api;
+mod check;
+mod engine;
+mod fit;
+mod horn;
+mod portfolio;
+mod problem;
+mod search;
+mod shrink;
+mod smt;
+mod syntax;
+mod term;
+mod view;
+
+pub use api::{
+    Answer, Builder, Cancel, Definition, Dialect, Event, Expr, Function, Options, Progress, Row, Shrink,
+    Solution, Status, Value, Verdict, Witness, WitnessKind, quoted, z3_version,
+};
+pub use engine::Engine;
+pub use problem::{Language, Problem};
+pub use syntax::{Error, Reader, Request};
+pub use term::Sort;
+
+/// Process-wide measures for the `conclia` binary. They are not part of the stable interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod host {
+    pub use crate::smt::process::{crash, exit, guard_against_crashes, tune_allocator};
+    pub use crate::smt::warm_up;
+}

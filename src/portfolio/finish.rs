@@ -1,0 +1,219 @@
+//! The way of a finding: map it back, shrink it, fit it to the grammar, join the parts, and check.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Outcome;
+use super::race::Message;
+use crate::api::{Options, Shrink};
+use crate::check::{self, Rejection};
+use crate::engine::{Engine, Finding, Task};
+use crate::fit::fit;
+use crate::horn::{self, Program};
+use crate::problem::{Problem, Unknown, Witness};
+use crate::search::cegis::{Verifier, normal_forms};
+use crate::shrink;
+use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
+use crate::term::{Expander, Map, Term, present};
+use crate::view::parts::{self, Definition};
+use crate::view::{self, Spec};
+
+const LEAST_SHRINKING: Work = 3 * MILLISECOND;
+const MOST_SHRINKING: Work = 30_000 * MILLISECOND;
+/// With a larger budget for shrinking, the answer is checked first, in case time runs out.
+const SAFE_TO_SHRINK_FIRST: Work = 40 * MILLISECOND;
+
+/// The parts of a problem, and their solutions so far.
+pub struct Board {
+    pub tasks: Vec<Task>,
+    definitions: Vec<Definition>,
+    /// Bodies as they will be written, and whether they are final.
+    solutions: Mutex<Vec<Option<(Vec<Term>, bool)>>>,
+}
+
+impl Board {
+    pub fn new(problem: &Arc<Problem>, options: &Options) -> Attempt<Board> {
+        let mut expander = Expander::normalizing();
+        let formulas: Arc<[Term]> = problem
+            .constraints
+            .iter()
+            .map(|constraint| expander.expand(&constraint.formula))
+            .collect::<Result<_, _>>()?;
+        let mut definitions = Vec::new();
+        let tasks = match view::horn::recognize(&problem.unknowns, &formulas) {
+            Ok(horn) => vec![Task::new(problem, &formulas, None, Ok(Program::new(horn)))],
+            Err(reason) => {
+                let mut spec = Spec::new(&problem.unknowns, &formulas);
+                // An engine that the user names gets the functions as they are, or it might have nothing to do.
+                if options.engines.is_empty()
+                    && spec.unknowns.len() > 1
+                    && view::single_invocation::recognize(&spec).is_err()
+                {
+                    definitions = parts::extract_definitions(&mut spec);
+                }
+                parts::independent_parts(&spec)
+                    .into_iter()
+                    .map(|part| Task::new(problem, &formulas, Some(part), Err(reason.clone())))
+                    .collect()
+            }
+        };
+        Ok(Board { solutions: Mutex::new(vec![None; tasks.len()]), tasks, definitions })
+    }
+
+    /// A body for every unknown, from the bodies of the parts.
+    fn assemble(&self, problem: &Problem, solved: Vec<Vec<Term>>) -> Attempt<Vec<Term>> {
+        let mut bodies: Map<_, Term> =
+            problem.unknowns.iter().map(|unknown| (&unknown.function, unknown.any_body())).collect();
+        let found = self.tasks.iter().flat_map(|task| &task.unknowns).map(|unknown| &unknown.function);
+        bodies.extend(found.zip(solved.into_iter().flatten()));
+        for Definition { unknown, body, .. } in self.definitions.iter().rev() {
+            let mut expander = Expander::normalizing();
+            bodies.iter().for_each(|(function, body)| expander.define(function, body));
+            bodies.insert(
+                &unknown.function,
+                present(&shrink::tidy(&expander.expand(body)?), &unknown.function.params),
+            );
+        }
+        Ok(problem.unknowns.iter().map(|unknown| bodies[&unknown.function].clone()).collect())
+    }
+}
+
+pub struct Finisher<'a> {
+    pub board: &'a Board,
+    pub part: usize,
+    pub engine: Engine,
+    pub shrink: Shrink,
+    pub smt: &'a Smt<'a>,
+    pub send: &'a dyn Fn(Message),
+}
+
+impl Finisher<'_> {
+    fn task(&self) -> &Task {
+        &self.board.tasks[self.part]
+    }
+
+    pub fn finish(&self, finding: Finding) -> Result<(), Rejection> {
+        let (task, smt) = (self.task(), self.smt);
+        let budget = match self.shrink {
+            Shrink::Off => 0,
+            Shrink::Fast if matches!(finding, Finding::Small(_)) => 0,
+            Shrink::Fast => smt.work().clamp(LEAST_SHRINKING, MOST_SHRINKING),
+            Shrink::Best => MOST_SHRINKING,
+        };
+        match finding {
+            Finding::Solution(bodies) | Finding::Small(bodies) => {
+                let is_plain = bodies
+                    .iter()
+                    .zip(&task.unknowns)
+                    .all(|(body, unknown)| unknown.grammar.is_none() || self.is_unrestricted(body));
+                self.solution(bodies, if is_plain { budget } else { 0 }, |bodies| {
+                    shrink::functions(task.spec(), &task.points, bodies, smt)
+                })
+            }
+            Finding::Invariants(reduced, invariants) => {
+                let Program { horn, sliced, .. } = task.horn()?;
+                let mut invariants = reduced.system.restore(invariants, smt)?;
+                invariants.truncate(horn.predicates.len());
+                self.solution(invariants, budget, |invariants| shrink::invariants(sliced, invariants, smt))
+            }
+            Finding::Derivation(reduced, moves) => {
+                self.refutation(Witness::Trace(horn::lift(&task.horn()?.horn, &reduced.system, &moves, smt)?))
+            }
+            Finding::Infeasible(mut witness) => {
+                if let Witness::Points(instances) | Witness::Exhausted(instances) = &mut witness {
+                    parts::restore_instances(&self.board.definitions, &task.formulas, instances);
+                }
+                if let Witness::Points(instances) = &mut witness {
+                    smt.within(budget.max(10 * LEAST_SHRINKING), || {
+                        shrink::witness(&task.formulas, instances, smt)
+                    })?;
+                }
+                self.refutation(witness)
+            }
+        }
+    }
+
+    /// Whether the body came from a search that ignores the grammar, and so is in normal form.
+    fn is_unrestricted(&self, body: &Term) -> bool {
+        !matches!(self.engine, Engine::Enumerate | Engine::Concolic) && !body.has_macros()
+    }
+
+    fn refutation(&self, witness: Witness) -> Result<(), Rejection> {
+        let is_exhaustion = matches!(witness, Witness::Exhausted(_));
+        match check::refutation(&self.task().problem, witness, self.smt) {
+            // The checker describes grammars only approximately, so this is no fault of the engine.
+            Err(Rejection::Wrong(_)) if is_exhaustion => {
+                Err(Stop::because("it exhausted the grammar, but `check` cannot confirm that").into())
+            }
+            result => {
+                result.map(|refuted| (self.send)(Message::Final(Outcome::Refuted(refuted, self.engine))))
+            }
+        }
+    }
+
+    fn solution(
+        &self,
+        mut bodies: Vec<Term>,
+        budget: Work,
+        shrink: impl FnOnce(&mut [Term]) -> Attempt<()>,
+    ) -> Result<(), Rejection> {
+        let original = bodies.clone();
+        if budget > SAFE_TO_SHRINK_FIRST
+            && let Some(written) = self.written(&bodies)?
+        {
+            // An answer that is hard to check may be easy once it is smaller.
+            self.smt
+                .within(budget, || Ok(self.offer(written, false)))?
+                .filter(|result| matches!(result, Err(Rejection::Wrong(_))))
+                .transpose()?;
+        }
+        if budget > 0 {
+            match self.smt.within(budget, || shrink(&mut bodies)) {
+                Ok(_) | Err(Stop::GaveUp(_)) => {}
+                Err(stop) => return Err(stop.into()),
+            }
+        }
+        let written = match self.written(&bodies)? {
+            None if bodies != original => self.written(&original)?,
+            written => written,
+        };
+        self.offer(written.ok_or_else(|| Stop::because("its solution does not fit the grammar"))?, true)
+    }
+
+    fn written(&self, bodies: &[Term]) -> Attempt<Option<Vec<Term>>> {
+        let write = |(body, Unknown { function, grammar }): (&Term, &Unknown)| match grammar {
+            Some(grammar) => fit(grammar, &function.params, body, self.smt).transpose(),
+            None if self.shrink == Shrink::Off => Some(Ok(present(body, &function.params))),
+            None => Some(Ok(present(&shrink::tidy(body), &function.params))),
+        };
+        bodies.iter().zip(&self.task().unknowns).map(write).collect::<Option<_>>().transpose()
+    }
+
+    fn offer(&self, bodies: Vec<Term>, is_final: bool) -> Result<(), Rejection> {
+        let (task, board) = (self.task(), self.board);
+        let (mut solved, mut all_final) = (vec![bodies.clone()], is_final);
+        if board.tasks.len() > 1 {
+            // One part cannot go to `check` alone, and a wrong one must not spoil the others.
+            if Verifier::new(task.spec(), &task.points, self.smt)
+                .counterexample(&normal_forms(&bodies)?)?
+                .is_some()
+            {
+                return Err(Rejection::Wrong("it violates a constraint".into()));
+            }
+            let mut solutions = board.solutions.lock().unwrap_or_else(PoisonError::into_inner);
+            if solutions[self.part].as_ref().is_none_or(|(_, was_final)| !was_final) {
+                solutions[self.part] = Some((bodies, is_final));
+            }
+            let Some((all, finals)) = solutions.iter().cloned().collect::<Option<(Vec<_>, Vec<bool>)>>()
+            else {
+                return Ok(());
+            };
+            (solved, all_final) = (all, !finals.contains(&false));
+        }
+        let outcome = Outcome::Solved(
+            check::solution(&task.problem, board.assemble(&task.problem, solved)?, self.smt)?,
+            self.engine,
+        );
+        (self.send)(if all_final { Message::Final(outcome) } else { Message::Interim(outcome) });
+        Ok(())
+    }
+}

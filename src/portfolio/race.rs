@@ -1,0 +1,259 @@
+//! The state of one solve: its parts, their lanes, and the threads that run them.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::JoinHandle;
+
+use super::finish::{Board, Finisher};
+use super::plan::{self, Lane};
+use super::schedule::{SLICE, Scheduler};
+use super::{Outcome, faults, workers};
+use crate::api::{Options, Progress};
+use crate::check::Rejection;
+use crate::engine::{Engine, Task};
+use crate::problem::Problem;
+use crate::smt::{Attempt, Interrupt, MILLISECOND, Pool, Smt, Stop, Work};
+use crate::term::OrderedSet;
+
+/// Nonlinear problems are undecidable, so without a time limit each engine gets this much.
+const NONLINEAR_BUDGET: Work = 2000 * MILLISECOND;
+
+pub enum Message {
+    Final(Outcome),
+    /// A checked answer that may still get smaller.
+    Interim(Outcome),
+    Trace(String),
+    Dropped(Engine, String),
+}
+
+pub struct Race {
+    options: Options,
+    messages: Sender<Message>,
+    pool: Pool,
+    field: OnceLock<Field>,
+    /// `None` once the race is over.
+    threads: Mutex<Option<Vec<JoinHandle<()>>>>,
+    preparing: AtomicBool,
+}
+
+struct Field {
+    board: Board,
+    /// Each with the index of its part.
+    lanes: Vec<(usize, Lane)>,
+    interrupts: Vec<Interrupt>,
+    scheduler: Scheduler,
+    /// For each part, why each of its lanes ended without an answer.
+    reasons: Mutex<Vec<Vec<String>>>,
+    is_nonlinear: bool,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Race {
+    pub fn start(problem: Arc<Problem>, options: Options, messages: Sender<Message>) -> Arc<Race> {
+        let (threads, preparing) = (Mutex::new(Some(Vec::new())), AtomicBool::new(true));
+        let race = Arc::new(Race {
+            options,
+            messages,
+            pool: Pool::default(),
+            field: OnceLock::new(),
+            threads,
+            preparing,
+        });
+        race.spawn(move |race| {
+            let prepared =
+                workers::contained(|| race.prepare(&problem).map_err(|stop| stop.to_string())).flatten();
+            let mut starting = Vec::new();
+            match prepared {
+                Ok(field) => {
+                    // Holding the lock keeps `stop` from missing the lanes.
+                    let threads = lock(&race.threads);
+                    starting.extend(
+                        threads
+                            .is_some()
+                            .then(|| race.field.get_or_init(|| field).scheduler.dispatch())
+                            .into_iter()
+                            .flatten(),
+                    );
+                }
+                Err(reason) => race.send(Message::Final(Outcome::Failed(reason))),
+            }
+            race.preparing.store(false, Ordering::SeqCst);
+            race.run_all(starting);
+        });
+        race
+    }
+
+    fn send(&self, message: Message) {
+        // Nobody listens once the outcome is known.
+        let _ = self.messages.send(message);
+    }
+
+    fn spawn(self: &Arc<Race>, task: impl FnOnce(&Arc<Race>) + Clone + Send + 'static) -> bool {
+        let (race, mut threads) = (self.clone(), lock(&self.threads));
+        let Some(threads) = threads.as_mut() else { return false };
+        let spawned = workers::spawn(move || task(&race)).map(|thread| threads.push(thread));
+        spawned.map_err(|reason| self.send(Message::Final(Outcome::Failed(reason)))).is_ok()
+    }
+
+    fn prepare(&self, problem: &Arc<Problem>) -> Attempt<Field> {
+        let (board, cores) = (Board::new(problem, &self.options)?, self.options.cores());
+        let lanes_of = |(part, task): (usize, &Task)| {
+            plan::lanes(task, &self.options.engines, cores).into_iter().map(move |lane| (part, lane))
+        };
+        let lanes: Vec<(usize, Lane)> = board.tasks.iter().enumerate().flat_map(lanes_of).collect();
+        Ok(Field {
+            scheduler: Scheduler::new(cores, lanes.iter().map(|(_, lane)| (lane.delay, lane.weight))),
+            interrupts: board.tasks.iter().map(|_| Interrupt::default()).collect(),
+            reasons: Mutex::new(vec![Vec::new(); board.tasks.len()]),
+            is_nonlinear: board.tasks[0].formulas.iter().any(|formula| formula.is_nonlinear()),
+            lanes,
+            board,
+        })
+    }
+
+    fn launch(self: &Arc<Race>, lanes: Vec<usize>) {
+        for lane in lanes {
+            if !self.spawn(move |race| race.run_all(vec![lane])) {
+                self.field.get().inspect(|field| field.scheduler.retire(lane));
+            }
+        }
+    }
+
+    /// Runs the first lane here, and then whichever new lane is next, to save a thread.
+    fn run_all(self: &Arc<Race>, mut lanes: Vec<usize>) {
+        while let (Some(field), false) = (self.field.get(), lanes.is_empty()) {
+            let lane = lanes.remove(0);
+            self.launch(lanes);
+            self.run(field, lane);
+            field.scheduler.retire(lane);
+            lanes = field.scheduler.dispatch();
+        }
+    }
+
+    fn run(self: &Arc<Race>, field: &Field, index: usize) {
+        let (part, Lane { engine, run, .. }) = field.lanes[index];
+        let (task, interrupt, scheduler) =
+            (&field.board.tasks[part], &field.interrupts[part], &field.scheduler);
+        let turn_began = Cell::new(scheduler.now(0));
+        let pause = |work: Work| {
+            let used = scheduler.now(work) - turn_began.get();
+            if used >= SLICE && !interrupt.is_raised() {
+                self.launch(scheduler.release(index, used));
+                scheduler.wait_for_turn(index);
+                turn_began.set(scheduler.now(work));
+            }
+        };
+        let trace = |text: &str| self.send(Message::Trace(format!("{engine}: {text}")));
+        let budget =
+            if field.is_nonlinear && self.options.timeout.is_none() { NONLINEAR_BUDGET } else { Work::MAX };
+        trace("starts");
+        let result = workers::contained(|| -> Result<(), Rejection> {
+            let smt = Smt::new(&self.pool, interrupt, self.options.seed, &pause);
+            let search = || faults::inject(engine, task).map_or_else(|| run(task, &smt), Ok);
+            let finding = smt.within(budget, search)?.ok_or(Stop::OutOfBudget)?;
+            trace("has a candidate");
+            scheduler.favour(index);
+            let finisher = Finisher {
+                board: &field.board,
+                part,
+                engine,
+                shrink: self.options.shrink,
+                smt: &smt,
+                send: &|message| self.send(message),
+            };
+            let finished = smt.within(budget, || Ok(finisher.finish(finding)))?;
+            finished.unwrap_or(Err(Stop::OutOfBudget.into()))?;
+            trace("has settled its part");
+            scheduler.abandon(|lane| field.lanes[lane].0 == part, false);
+            drop(smt);
+            interrupt.raise();
+            Ok(())
+        });
+        let reason = match result {
+            Ok(Ok(()) | Err(Rejection::Undecided(Stop::Cancelled))) => return,
+            Ok(Err(Rejection::Undecided(stop))) => stop.to_string(),
+            Ok(Err(Rejection::Wrong(why))) => {
+                self.drop_engine(engine, format!("`check` rejected its answer: {why}"))
+            }
+            Err(panic) => self.drop_engine(engine, panic),
+        };
+        trace(&format!("ends: {reason}"));
+        self.give_up(field, part, format!("{engine}: {reason}"));
+    }
+
+    fn drop_engine(&self, engine: Engine, reason: String) -> String {
+        self.send(Message::Dropped(engine, reason.clone()));
+        reason
+    }
+
+    /// The search fails once every part is solved or has no lane left; another may be infeasible.
+    fn give_up(&self, field: &Field, part: usize, reason: String) {
+        lock(&field.reasons)[part].push(reason);
+        self.fail_if_stuck(field);
+    }
+
+    fn fail_if_stuck(&self, field: &Field) {
+        let reasons = lock(&field.reasons);
+        let is_stuck = |part: usize| {
+            reasons[part].len() == field.lanes.iter().filter(|(owner, _)| *owner == part).count()
+        };
+        let open: Vec<usize> =
+            (0..reasons.len()).filter(|part| !field.interrupts[*part].is_raised()).collect();
+        if !open.is_empty() && open.iter().all(|part| is_stuck(*part)) {
+            let headline = if field.is_nonlinear {
+                "the constraints are nonlinear, and no engine decided them"
+            } else {
+                "no engine decided the problem"
+            };
+            let lines: OrderedSet<&str> = std::iter::once(headline)
+                .chain(open.iter().flat_map(|part| &reasons[*part]).map(String::as_str))
+                .collect();
+            self.send(Message::Final(Outcome::Failed(lines.into_iter().collect::<Vec<_>>().join("\n  "))));
+        }
+    }
+
+    /// Starts lanes that have become due, and repeats the interrupts of parts that are settled.
+    pub fn tick(self: &Arc<Race>) {
+        let Some(field) = self.field.get() else { return };
+        field.interrupts.iter().filter(|interrupt| interrupt.is_raised()).for_each(Interrupt::raise);
+        self.fail_if_stuck(field);
+        if self.options.cores() > 1 {
+            self.launch(field.scheduler.dispatch());
+        }
+    }
+
+    pub fn progress(&self) -> Progress {
+        let Some(field) = self.field.get() else { return Progress::default() };
+        let engines: OrderedSet<Engine> =
+            field.scheduler.active().into_iter().map(|lane| field.lanes[lane].1.engine).collect();
+        let tasks = || field.board.tasks.iter();
+        Progress {
+            engines: engines.into_iter().collect(),
+            height: tasks().map(|task| task.height.load(Ordering::Relaxed)).max().unwrap_or(0),
+            points: tasks().map(|task| task.points.count()).sum(),
+            terms: tasks().map(|task| task.terms.load(Ordering::Relaxed)).sum(),
+            ..Progress::default()
+        }
+    }
+
+    pub fn stop(&self) {
+        let threads = lock(&self.threads).take().unwrap_or_default();
+        let interrupt = || {
+            self.field.get().inspect(|field| {
+                field.interrupts.iter().for_each(Interrupt::raise);
+                field.scheduler.abandon(|_| true, true);
+            });
+        };
+        let is_busy = || {
+            self.preparing.load(Ordering::SeqCst)
+                || self.field.get().is_some_and(|field| !field.scheduler.active().is_empty())
+        };
+        interrupt();
+        workers::stop(threads, interrupt, is_busy);
+    }
+}

@@ -1,0 +1,140 @@
+//! Shares a number of cores among lanes, by stride scheduling (Waldspurger and Weihl, 1995).
+//!
+//! Each lane has a thread, made when it first runs, and runs only while it holds a core. On one
+//! core, time is measured in work and not by the clock, so the interleaving repeats exactly.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::smt::{MILLISECOND, Work};
+
+pub const SLICE: Work = 8 * MILLISECOND;
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    New,
+    Running,
+    Waiting,
+    Done,
+}
+
+struct Lane {
+    state: State,
+    /// The lane that is least far on runs next. A new lane starts at its delay.
+    pass: Work,
+    weight: u64,
+}
+
+struct Table {
+    lanes: Vec<Lane>,
+    idle_cores: usize,
+}
+
+pub struct Scheduler {
+    table: Mutex<Table>,
+    turn: Condvar,
+    /// `None` on one core.
+    clock: Option<Instant>,
+}
+
+impl Scheduler {
+    /// Each lane is a delay and a weight.
+    pub fn new(cores: usize, lanes: impl Iterator<Item = (Work, u64)>) -> Scheduler {
+        let lanes = lanes.map(|(pass, weight)| Lane { state: State::New, pass, weight }).collect();
+        Scheduler {
+            table: Mutex::new(Table { lanes, idle_cores: cores }),
+            turn: Condvar::new(),
+            clock: (cores > 1).then(Instant::now),
+        }
+    }
+
+    fn table(&self) -> MutexGuard<'_, Table> {
+        self.table.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The time, for a lane that has done this much work.
+    pub fn now(&self, work: Work) -> Work {
+        self.clock.map_or(work, |start| start.elapsed().as_micros() as Work)
+    }
+
+    /// Gives out the idle cores, and returns the lanes that need a thread for that.
+    pub fn dispatch(&self) -> Vec<usize> {
+        self.fill(&mut self.table())
+    }
+
+    fn fill(&self, table: &mut Table) -> Vec<usize> {
+        let mut started = Vec::new();
+        while table.idle_cores > 0 {
+            // A lane that starts costs a Z3 context, so an idle core still waits out the delay.
+            let is_quiet = table.lanes.iter().all(|lane| lane.state != State::Running);
+            let is_due = |lane: &Lane| {
+                lane.state == State::Waiting
+                    || (lane.state == State::New && (is_quiet || lane.pass <= self.now(Work::MAX)))
+            };
+            let Some((index, lane)) = table
+                .lanes
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, lane)| is_due(lane))
+                .min_by_key(|(_, lane)| lane.pass)
+            else {
+                break;
+            };
+            if std::mem::replace(&mut lane.state, State::Running) == State::New {
+                started.push(index);
+            } else {
+                self.turn.notify_all();
+            }
+            table.idle_cores -= 1;
+        }
+        started
+    }
+
+    /// Charges a lane for `used`, and gives its core to whichever is furthest behind.
+    pub fn release(&self, lane: usize, used: Work) -> Vec<usize> {
+        let mut table = self.table();
+        let lane = &mut table.lanes[lane];
+        lane.pass += used / lane.weight;
+        lane.state = State::Waiting;
+        table.idle_cores += 1;
+        self.fill(&mut table)
+    }
+
+    pub fn wait_for_turn(&self, lane: usize) {
+        drop(self.turn.wait_while(self.table(), |table| table.lanes[lane].state == State::Waiting));
+    }
+
+    /// A lane that has a candidate should finish before others find another.
+    pub fn favour(&self, lane: usize) {
+        let lane = &mut self.table().lanes[lane];
+        (lane.pass, lane.weight) = (lane.pass.saturating_sub(SLICE), lane.weight * 16);
+    }
+
+    pub fn retire(&self, lane: usize) {
+        let mut table = self.table();
+        table.lanes[lane].state = State::Done;
+        table.idle_cores += 1;
+    }
+
+    /// Drops the lanes that pass `is_lost` if they have not started, and lets the others run to their end.
+    pub fn abandon(&self, is_lost: impl Fn(usize) -> bool, at_once: bool) {
+        let mut table = self.table();
+        for (_, lane) in table.lanes.iter_mut().enumerate().filter(|(index, _)| is_lost(*index)) {
+            lane.pass = 0;
+            lane.state = match lane.state {
+                State::New => State::Done,
+                State::Waiting if at_once => State::Running,
+                state => state,
+            };
+        }
+        self.turn.notify_all();
+    }
+
+    /// The lanes that have started and not ended.
+    pub fn active(&self) -> Vec<usize> {
+        let table = self.table();
+        (0..table.lanes.len())
+            .filter(|index| matches!(table.lanes[*index].state, State::Running | State::Waiting))
+            .collect()
+    }
+}

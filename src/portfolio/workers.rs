@@ -1,0 +1,75 @@
+//! The threads on which terms are processed and Z3 runs.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, mpsc};
+use std::thread::{Builder, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::reason_to_stop;
+use crate::api::Options;
+use crate::smt::{Interrupt, Pool, Smt};
+
+/// Z3 recurses over terms. Only the pages that are used cost memory.
+const STACK_SIZES: [usize; 2] = [1 << 30, 16 << 20];
+/// How long to wait for a thread that ignores its interrupt, before leaving it to end by itself.
+const PATIENCE: Duration = Duration::from_millis(60);
+
+pub fn spawn(task: impl FnOnce() + Clone + Send + 'static) -> Result<JoinHandle<()>, String> {
+    let [large, small] = STACK_SIZES.map(|size| Builder::new().name("conclia".into()).stack_size(size));
+    large
+        .spawn(task.clone())
+        .or_else(|_| small.spawn(task))
+        .map_err(|error| format!("cannot start a thread: {error}"))
+}
+
+/// Interrupts the threads until they end. Those that are merely freeing memory are waited for.
+pub fn stop(threads: Vec<JoinHandle<()>>, interrupt: impl Fn(), is_busy: impl Fn() -> bool) {
+    let start = Instant::now();
+    while is_busy() {
+        if start.elapsed() > PATIENCE {
+            return;
+        }
+        interrupt();
+        std::thread::sleep(Duration::from_micros(100));
+    }
+    threads.into_iter().for_each(|thread| drop(thread.join()));
+}
+
+/// The result, or the message of a panic.
+pub fn contained<T>(task: impl FnOnce() -> T) -> Result<T, String> {
+    let message = |panic: Box<dyn Any + Send>| {
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        format!("it panicked: {}", text.unwrap_or("no message"))
+    };
+    catch_unwind(AssertUnwindSafe(task)).map_err(message)
+}
+
+/// Runs one task with Z3, under the time limit and the cancellation handle of `options`.
+pub fn supervised<T: Send + 'static>(
+    options: &Options,
+    task: impl Fn(&Smt<'_>) -> T + Send + Sync + 'static,
+) -> Result<T, String> {
+    let (start, interrupt, task, seed) =
+        (Instant::now(), Arc::new(Interrupt::default()), Arc::new(task), options.seed);
+    let (sender, results) = mpsc::channel();
+    let listener = interrupt.clone();
+    let thread = spawn(move || {
+        drop(sender.send(contained(|| task(&Smt::new(&Pool::default(), &listener, seed, &|_| ())))))
+    })?;
+    loop {
+        if let Ok(result) = results.recv_timeout(Duration::from_millis(5)) {
+            stop(vec![thread], || (), || false);
+            return result;
+        }
+        if let Some(reason) = reason_to_stop(options, start) {
+            stop(
+                vec![thread],
+                || interrupt.raise(),
+                || matches!(results.try_recv(), Err(mpsc::TryRecvError::Empty)),
+            );
+            return Err(reason);
+        }
+    }
+}

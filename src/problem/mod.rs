@@ -1,0 +1,73 @@
+//! What is asked, and the evidence that may come back.
+
+mod grammar;
+mod witness;
+
+use std::sync::Arc;
+
+pub use grammar::{Grammar, Production};
+pub use witness::{Instance, Step, Witness};
+
+use crate::term::{Function, Set, Term, Value};
+
+/// A specification: functions to find, and constraints that they must meet on all inputs.
+///
+/// Get one from [`Problem::parse`], [`Reader`](crate::Reader) or [`Builder`](crate::Builder).
+#[derive(Clone, Default)]
+pub struct Problem {
+    pub(crate) unknowns: Vec<Unknown>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) macros: Vec<Arc<Function>>,
+    /// Every symbol that the user declared, which names made for the answer must avoid.
+    pub(crate) symbols: Arc<Set<String>>,
+    pub(crate) language: Language,
+}
+
+/// The input language of a problem, which decides how its answer is worded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// SyGuS, in format 1, 2.0 or 2.1.
+    #[default]
+    Sygus,
+    /// Horn clauses in SMT-LIB.
+    SmtLib,
+}
+
+#[derive(Clone)]
+pub struct Unknown {
+    pub function: Arc<Function>,
+    pub grammar: Option<Arc<Grammar>>,
+}
+
+/// A formula that must hold for all values of its variables. Assumptions are already part of it.
+#[derive(Clone)]
+pub struct Constraint {
+    pub formula: Term,
+    pub line: usize,
+    /// Which condition of an `inv-constraint` this is.
+    pub role: Option<&'static str>,
+}
+
+impl Constraint {
+    pub fn describe(&self) -> String {
+        format!("the {} on line {}", self.role.unwrap_or("constraint"), self.line)
+    }
+}
+
+impl Unknown {
+    /// A body for a function that no constraint mentions.
+    pub fn any_body(&self) -> Term {
+        match &self.grammar {
+            Some(grammar) => grammar.nonterminals[0].smallest.clone(),
+            None => Value::default_of(self.function.sort).term(),
+        }
+    }
+}
+
+impl Problem {
+    /// The language that the problem was written in.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+}

@@ -1,0 +1,87 @@
+//! Bodies with holes, for Z3 to fill so that they meet the points.
+
+use crate::term::{Int, Map, Op, Sort, Term, build, deep};
+
+/// A hole with at most this many values is multiplied by case analysis, which is linear.
+const MOST_CASES: i64 = 33;
+
+#[derive(Default)]
+pub struct Holes {
+    pub vars: Vec<Term>,
+    pub conditions: Vec<Term>,
+    ranges: Map<Term, (Int, Int)>,
+}
+
+impl Holes {
+    pub fn fresh(&mut self, sort: Sort) -> Term {
+        self.vars.push(Term::var(format!("|hole{}", self.vars.len()), sort));
+        self.vars[self.vars.len() - 1].clone()
+    }
+
+    pub fn between(&mut self, low: Int, high: Int) -> Term {
+        let hole = self.fresh(Sort::Int);
+        self.conditions.push(build::between(low.clone(), &hole, high.clone()));
+        self.ranges.insert(hole.clone(), (low, high));
+        hole
+    }
+
+    /// An integer of at most this magnitude, or any integer.
+    pub fn integer(&mut self, bound: Option<&Int>) -> Term {
+        match bound {
+            Some(bound) => self.between(-bound, bound.clone()),
+            None => self.fresh(Sort::Int),
+        }
+    }
+
+    /// `c1 * x1 + ... + cn * xn` over the Int parameters, and the coefficients.
+    pub fn linear(&mut self, params: &[Term], bound: Option<&Int>) -> (Term, Vec<Term>) {
+        let numbers = params.iter().filter(|param| !param.is_bool());
+        let (products, coefficients): (Vec<Term>, Vec<Term>) = numbers
+            .map(|param| {
+                let coefficient = self.integer(bound);
+                (build::mul(&coefficient, param), coefficient)
+            })
+            .unzip();
+        (build::sum(&products), coefficients)
+    }
+
+    /// Rewrites products of holes into case analyses where it can. They arise when an invocation is
+    /// an argument of another, and when a grammar multiplies nonterminals.
+    pub fn linearize(&self, formula: &Term) -> Term {
+        formula.transform(
+            &mut Map::default(),
+            &|term| term.has_vars() && !term.is_var(),
+            &mut |term, args| match (term.op(), &args[..]) {
+                (Some(Op::Mul), [a, b]) => self.product(a, b),
+                _ => term.with_args(args),
+            },
+        )
+    }
+
+    fn product(&self, a: &Term, b: &Term) -> Term {
+        if a.as_int().is_some() || b.as_int().is_some() {
+            return build::mul(a, b);
+        }
+        let orders = [(a, b), (b, a)];
+        let is_choice =
+            |term: &Term| term.is(&Op::Ite) && term.size() < 200 && !term.args()[0].is_comparison();
+        if let Some((choice, other)) = orders.iter().find(|(choice, _)| is_choice(choice)) {
+            let branch = |index: usize| deep(|| self.product(&choice.args()[index], other));
+            return build::ite(&choice.args()[0], &branch(1), &branch(2));
+        }
+        for (hole, other) in orders {
+            if let Some((low, high)) =
+                self.ranges.get(hole).filter(|(low, high)| high - low < MOST_CASES.into())
+            {
+                let values = std::iter::successors(Some(low + 1), |value| Some(value + 1))
+                    .take_while(|value| value <= high)
+                    .map(Term::int);
+                let first = build::mul(&Term::int(low.clone()), other);
+                return values.fold(first, |below, value| {
+                    build::ite(&build::le(&value, hole), &build::mul(&value, other), &below)
+                });
+            }
+        }
+        build::mul(a, b)
+    }
+}

@@ -1,0 +1,66 @@
+//! Rewrites that need no solver: merging equal branches, and dropping weaker bounds.
+
+use crate::term::{Linear, Map, Op, OrderedMap, Set, Term, build};
+
+pub fn tidy(term: &Term) -> Term {
+    term.transform(&mut Map::default(), &|term| term.op().is_some(), &mut |term, args| {
+        let term = term.with_args(args);
+        match (term.op(), term.args()) {
+            (Some(Op::Ite), [condition, then, otherwise]) => merge_branches(condition, then, otherwise),
+            (Some(Op::And), args) => conjunction(args),
+            (Some(Op::Or), args) => {
+                let negated = conjunction(&args.iter().map(build::not).collect::<Vec<_>>());
+                factored(&negated.conjuncts().iter().map(build::not).collect::<Vec<_>>())
+            }
+            _ => term,
+        }
+    })
+}
+
+/// `(ite a (ite b x y) y)` is `(ite (and a b) x y)`.
+fn merge_branches(condition: &Term, then: &Term, otherwise: &Term) -> Term {
+    for (test, inner, shared) in
+        [(condition.clone(), then, otherwise), (build::not(condition), otherwise, then)]
+    {
+        if let (Some(Op::Ite), [second, a, b]) = (inner.op(), inner.args()) {
+            if b == shared {
+                return build::ite(&conjunction(&[test, second.clone()]), a, shared);
+            } else if a == shared {
+                return build::ite(&conjunction(&[test, build::not(second)]), b, shared);
+            }
+        }
+    }
+    build::ite(condition, then, otherwise)
+}
+
+/// Keeps the tightest bound on each sum, and joins two bounds that meet into an equation.
+fn conjunction(parts: &[Term]) -> Term {
+    let mut bounds: OrderedMap<Linear, Linear> = OrderedMap::default();
+    let mut others = Vec::new();
+    for part in build::and(parts.iter().cloned()).conjuncts() {
+        let (atom, positive) = part.polarity();
+        if !atom.is(&Op::Le) {
+            others.push(part.clone());
+            continue;
+        }
+        let form = if positive { Linear::difference(atom) } else { (-&Linear::difference(atom)).shifted(1) };
+        let tightest = bounds.entry(form.with_constant(0)).or_insert_with(|| form.clone());
+        tightest.constant = form.constant.max(tightest.constant.clone());
+    }
+    let literal = |(sum, form): (&Linear, &Linear)| {
+        if bounds.get(&-sum) == Some(&-form) { build::zero(form) } else { build::nonpositive(form) }
+    };
+    build::and(bounds.iter().map(literal).chain(others))
+}
+
+/// A disjunction, with what all its cases have in common taken out.
+fn factored(cases: &[Term]) -> Term {
+    let cubes: Vec<Vec<Term>> = cases.iter().map(Term::conjuncts).collect();
+    let common: Vec<&Term> =
+        cubes.iter().take(1).flatten().filter(|part| cubes.iter().all(|cube| cube.contains(part))).collect();
+    let taken: Set<&Term> = common.iter().copied().collect();
+    let rest = build::or(
+        cubes.iter().map(|cube| build::and(cube.iter().filter(|part| !taken.contains(part)).cloned())),
+    );
+    build::and(common.into_iter().cloned().chain([rest]))
+}

@@ -1,0 +1,203 @@
+//! Z3 contexts: made late, used by one thread at a time, reused, and interrupted from outside.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::CStr;
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::convert::Translation;
+use super::library::{self, Api, Ptr, string};
+use super::{Attempt, Stop};
+
+/// Calls a Z3 function on a [`Context`]. It needs an `unsafe` block around it.
+macro_rules! z3 {
+    ($context:expr, $name:ident $(, $arg:expr)*) => { ($context.api.$name)($context.raw $(, $arg)*) };
+}
+pub(super) use z3;
+
+pub struct Context {
+    pub api: &'static Api,
+    pub raw: Ptr,
+    pub translation: RefCell<Translation>,
+    /// A solver that is never used, whose statistics hold the context's resource count.
+    gauge: Ptr,
+    counted: Cell<u32>,
+}
+
+// SAFETY: Z3 lets a context move between threads; it is not `Sync`, so one uses it at a time.
+unsafe impl Send for Context {}
+
+pub enum Setting {
+    Bool(bool),
+    Number(u32),
+    Symbol(&'static CStr),
+}
+
+impl Context {
+    fn new() -> Attempt<Context> {
+        let api = library::api().map_err(Stop::GaveUp)?;
+        // SAFETY: a null configuration means the defaults. With no handler, errors set a code.
+        unsafe {
+            let raw = (api.mk_context_rc)(null_mut());
+            if raw.is_null() {
+                return Err(Stop::because("Z3 could not make a context"));
+            }
+            (api.set_error_handler)(raw, null_mut());
+            let gauge = (api.mk_simple_solver)(raw);
+            (api.solver_inc_ref)(raw, gauge);
+            Ok(Context { api, raw, translation: RefCell::default(), gauge, counted: Cell::new(0) })
+        }
+    }
+
+    /// Whether the latest call went through.
+    pub fn status(&self) -> Attempt<()> {
+        // SAFETY: the context is live.
+        unsafe {
+            match z3!(self, get_error_code) {
+                0 => Ok(()),
+                code => Err(Stop::because(format!("Z3 reports: {}", string(z3!(self, get_error_msg, code))))),
+            }
+        }
+    }
+
+    /// The object that the latest call returned, unless the call failed.
+    pub fn object(&self, returned: Ptr) -> Attempt<Ptr> {
+        if returned.is_null() {
+            self.status().and(Err(Stop::because("Z3 returned nothing")))
+        } else {
+            Ok(returned)
+        }
+    }
+
+    /// Calls `apply` with a parameter set.
+    pub fn configure(&self, settings: &[(&CStr, Setting)], apply: impl FnOnce(Ptr)) -> Attempt<()> {
+        // SAFETY: the set is referenced while in use, and the names are C strings.
+        unsafe {
+            let params = self.object(z3!(self, mk_params))?;
+            z3!(self, params_inc_ref, params);
+            for (name, setting) in settings {
+                let name = z3!(self, mk_string_symbol, name.as_ptr());
+                match setting {
+                    Setting::Bool(value) => z3!(self, params_set_bool, params, name, *value),
+                    Setting::Number(value) => z3!(self, params_set_uint, params, name, *value),
+                    Setting::Symbol(value) => {
+                        z3!(
+                            self,
+                            params_set_symbol,
+                            params,
+                            name,
+                            z3!(self, mk_string_symbol, value.as_ptr())
+                        );
+                    }
+                }
+            }
+            apply(params);
+            let status = self.status();
+            z3!(self, params_dec_ref, params);
+            status
+        }
+    }
+
+    /// Bounds the resource count of each later check; 0 lifts the bound.
+    pub fn limit_resources(&self, limit: u32) {
+        let value = format!("{limit}\0");
+        // SAFETY: both arguments are C strings.
+        unsafe { z3!(self, update_param_value, c"rlimit".as_ptr(), value.as_ptr().cast()) }
+    }
+
+    /// Z3's count of its own steps since this was last asked. Unlike time, it repeats exactly.
+    pub fn resources_used(&self) -> u32 {
+        // SAFETY: the statistics are referenced while in use, and the index is below their size.
+        let count = unsafe {
+            let Ok(stats) = self.object(z3!(self, solver_get_statistics, self.gauge)) else { return 0 };
+            z3!(self, stats_inc_ref, stats);
+            let is_count =
+                |index: &u32| CStr::from_ptr(z3!(self, stats_get_key, stats, *index)) == c"rlimit count";
+            let count = match (0..z3!(self, stats_size, stats)).find(is_count) {
+                Some(index) if z3!(self, stats_is_uint, stats, index) => {
+                    z3!(self, stats_get_uint_value, stats, index)
+                }
+                Some(index) => z3!(self, stats_get_double_value, stats, index) as u64 as u32,
+                None => self.counted.get(),
+            };
+            z3!(self, stats_dec_ref, stats);
+            count
+        };
+        count.wrapping_sub(self.counted.replace(count))
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        self.forget_everything();
+        // SAFETY: solvers borrow the context, so none is left.
+        unsafe {
+            z3!(self, solver_dec_ref, self.gauge);
+            z3!(self, del_context);
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The context that [`warm_up`] makes, and whether it is too late to make one.
+static WARM: Mutex<(Option<Context>, bool)> = Mutex::new((None, false));
+
+/// Loads Z3 and makes the first context ahead of need.
+pub fn warm_up() {
+    let mut warm = lock(&WARM);
+    if !warm.1 {
+        *warm = (Context::new().ok(), true);
+    }
+}
+
+/// The idle contexts of one solve.
+#[derive(Default)]
+pub struct Pool(Mutex<Vec<Context>>);
+
+impl Pool {
+    pub(super) fn take(&self) -> Attempt<Context> {
+        let idle = lock(&self.0).pop();
+        idle.or_else(|| std::mem::replace(&mut *lock(&WARM), (None, true)).0).map_or_else(Context::new, Ok)
+    }
+
+    pub(super) fn give(&self, context: Context) {
+        lock(&self.0).push(context);
+    }
+}
+
+/// Stops every session that listens to it.
+#[derive(Default)]
+pub struct Interrupt {
+    raised: AtomicBool,
+    /// Addresses of the contexts in use.
+    listeners: Mutex<Vec<usize>>,
+}
+
+impl Interrupt {
+    /// Z3 forgets an interrupt that comes just before a check, so call this until the sessions end.
+    pub fn raise(&self) {
+        self.raised.store(true, Ordering::SeqCst);
+        for &context in lock(&self.listeners).iter() {
+            if let Ok(api) = library::api() {
+                // SAFETY: `Z3_interrupt` is for other threads; a context is unlisted before it is freed.
+                unsafe { (api.interrupt)(context as Ptr) }
+            }
+        }
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.raised.load(Ordering::SeqCst)
+    }
+
+    pub(super) fn listen(&self, context: &Context) {
+        lock(&self.listeners).push(context.raw as usize);
+    }
+
+    pub(super) fn unlisten(&self, context: &Context) {
+        lock(&self.listeners).retain(|listener| *listener != context.raw as usize);
+    }
+}

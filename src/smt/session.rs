@@ -1,0 +1,135 @@
+//! One thread's use of Z3, with the meter of its work.
+//!
+//! Budgets count work, not time, so that a run on one thread repeats exactly.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use super::context::{Context, Interrupt, Pool};
+use super::solver::{Handle, Solver};
+use super::{Attempt, Stop};
+use crate::term::{Term, Valuation};
+
+/// Roughly microseconds.
+pub type Work = u64;
+pub const MILLISECOND: Work = 1000;
+
+/// How much of Z3's resource count makes one unit of work.
+const RESOURCES_PER_WORK: u64 = 4;
+/// A check is first broken off after this much, so that other engines get their turn.
+pub(super) const FIRST_SLICE: Work = 150 * MILLISECOND;
+
+pub struct Smt<'a> {
+    pool: &'a Pool,
+    interrupt: &'a Interrupt,
+    /// Told the work so far, now and then; it may block while other threads have their turn.
+    pause: &'a dyn Fn(Work),
+    pub seed: u64,
+    context: OnceCell<Context>,
+    /// An empty solver for one-off questions: a new one costs as much as ten small checks.
+    pub(super) spare: RefCell<Vec<Handle>>,
+    work: Cell<Work>,
+    limit: Cell<Work>,
+}
+
+impl<'a> Smt<'a> {
+    pub fn new(pool: &'a Pool, interrupt: &'a Interrupt, seed: u64, pause: &'a dyn Fn(Work)) -> Smt<'a> {
+        let (work, limit) = (Cell::new(0), Cell::new(Work::MAX));
+        Smt { pool, interrupt, pause, seed, context: OnceCell::new(), spare: RefCell::default(), work, limit }
+    }
+
+    pub(super) fn context(&self) -> Attempt<&Context> {
+        if let Some(context) = self.context.get() {
+            return Ok(context);
+        }
+        let context = self.pool.take()?;
+        context.resources_used();
+        self.interrupt.listen(&context);
+        Ok(self.context.get_or_init(|| context))
+    }
+
+    pub fn work(&self) -> Work {
+        self.work.get()
+    }
+
+    /// Counts work, lets other threads have their turn, and says whether to go on.
+    pub fn spend(&self, work: Work) -> Attempt<()> {
+        self.work.set(self.work.get() + work);
+        (self.pause)(self.work.get());
+        self.heed_interrupt()?;
+        if self.work.get() >= self.limit.get() { Err(Stop::OutOfBudget) } else { Ok(()) }
+    }
+
+    pub(super) fn heed_interrupt(&self) -> Attempt<()> {
+        if self.interrupt.is_raised() { Err(Stop::Cancelled) } else { Ok(()) }
+    }
+
+    /// Adds what Z3 has done to the meter, and returns it.
+    pub(super) fn meter(&self, context: &Context) -> Work {
+        let work = u64::from(context.resources_used()) / RESOURCES_PER_WORK;
+        self.work.set(self.work.get() + work);
+        work
+    }
+
+    /// Bounds Z3's next call by `slice` and by the budget, and returns the bound.
+    pub(super) fn bound_next_call(&self, context: &Context, slice: Work) -> Work {
+        let allowed = slice.min(self.limit.get().saturating_sub(self.work.get())).max(1);
+        context.limit_resources(u32::try_from(allowed.saturating_mul(RESOURCES_PER_WORK)).unwrap_or(0));
+        allowed
+    }
+
+    /// The result of `task`, or `None` if it needs more than `budget`.
+    pub fn within<T>(&self, budget: Work, task: impl FnOnce() -> Attempt<T>) -> Attempt<Option<T>> {
+        let outer = self.limit.get();
+        self.limit.set(outer.min(self.work.get().saturating_add(budget)));
+        let result = task();
+        self.limit.set(outer);
+        match result {
+            Err(Stop::OutOfBudget) => self.spend(0).map(|()| None),
+            result => result.map(Some),
+        }
+    }
+
+    pub fn solver(&self) -> Attempt<Solver<'_>> {
+        Solver::new(self)
+    }
+
+    /// Values of `wanted` in some model of the formula.
+    pub fn satisfy(&self, formula: &Term, wanted: &[Term]) -> Attempt<Option<Valuation>> {
+        if formula.is_false() {
+            return Ok(None);
+        }
+        let mut slice = FIRST_SLICE;
+        loop {
+            // A check that was broken off starts again on a new solver, so it leaves no trace.
+            let mut solver = self.solver()?;
+            solver.assert(formula)?;
+            match solver.check_for(&[], slice)? {
+                Some(true) => return solver.model(wanted).map(Some),
+                Some(false) => return Ok(None),
+                None => slice = slice.saturating_mul(8),
+            }
+        }
+    }
+
+    /// A model, with a value for every variable of the formula.
+    pub fn model(&self, formula: &Term) -> Attempt<Option<Valuation>> {
+        self.satisfy(formula, &formula.vars())
+    }
+
+    pub fn is_satisfiable(&self, formula: &Term) -> Attempt<bool> {
+        Ok(formula.is_true() || self.satisfy(formula, &[])?.is_some())
+    }
+}
+
+impl Drop for Smt<'_> {
+    fn drop(&mut self) {
+        if let Some(context) = self.context.take() {
+            self.spare.take().into_iter().for_each(|handle| handle.release(&context));
+            self.interrupt.unlisten(&context);
+            // An interrupted context may drop later assertions.
+            if !self.interrupt.is_raised() && !std::thread::panicking() {
+                self.pool.give(context);
+            }
+        }
+    }
+}

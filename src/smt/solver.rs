@@ -1,0 +1,208 @@
+//! Incremental satisfiability checks, with models and cores.
+
+use std::ffi::c_uint;
+use std::ptr::null_mut;
+
+use super::context::{Context, Setting, z3};
+use super::library::{Ptr, string};
+use super::session::{FIRST_SLICE, Smt, Work};
+use super::{Attempt, Stop};
+use crate::term::{Set, Term, Valuation, Value};
+
+/// What a check costs beyond the steps that Z3 counts.
+const OVERHEAD: Work = 50;
+/// A solver that has worked harder is not reused: it keeps memory and tableau rows.
+const MOST_WORK_FOR_REUSE: Work = 50_000;
+
+/// One reference to a Z3 solver.
+pub struct Handle {
+    raw: Ptr,
+    work: Work,
+}
+
+impl Handle {
+    fn new(context: &Context, seed: u64) -> Attempt<Handle> {
+        // SAFETY: the solver is referenced as soon as it is made.
+        unsafe {
+            let raw = context.object(z3!(context, mk_simple_solver))?;
+            z3!(context, solver_inc_ref, raw);
+            let settings = [(c"random_seed", Setting::Number(seed as u32))];
+            context.configure(&settings, |params| z3!(context, solver_set_params, raw, params))?;
+            Ok(Handle { raw, work: 0 })
+        }
+    }
+
+    pub fn release(self, context: &Context) {
+        // SAFETY: this gives up the handle's one reference.
+        unsafe { z3!(context, solver_dec_ref, self.raw) }
+    }
+}
+
+pub struct Solver<'a> {
+    smt: &'a Smt<'a>,
+    context: &'a Context,
+    raw: Ptr,
+    work: Work,
+    scopes: c_uint,
+    /// False once a call has failed or was broken off.
+    reusable: bool,
+}
+
+impl<'a> Solver<'a> {
+    pub(super) fn new(smt: &'a Smt<'a>) -> Attempt<Solver<'a>> {
+        let context = smt.context()?;
+        let spare = smt.spare.borrow_mut().pop();
+        let Handle { raw, work } = spare.map_or_else(|| Handle::new(context, smt.seed), Ok)?;
+        let mut solver = Solver { smt, context, raw, work, scopes: 0, reusable: true };
+        solver.push()?;
+        Ok(solver)
+    }
+
+    fn status(&mut self) -> Attempt<()> {
+        self.smt.heed_interrupt().and(self.context.status()).inspect_err(|_| self.reusable = false)
+    }
+
+    pub fn assert(&mut self, formula: &Term) -> Attempt<()> {
+        self.context.tidy();
+        let ast = self.context.expression(formula)?;
+        // SAFETY: the solver and the expression are live and of this context.
+        unsafe { z3!(self.context, solver_assert, self.raw, ast) };
+        self.status()
+    }
+
+    fn push(&mut self) -> Attempt<()> {
+        // SAFETY: the solver is live.
+        unsafe { z3!(self.context, solver_push, self.raw) };
+        self.scopes += 1;
+        self.status()
+    }
+
+    fn pop(&mut self, scopes: c_uint) -> Attempt<()> {
+        // SAFETY: the solver is live; Z3 itself rejects too many pops.
+        unsafe { z3!(self.context, solver_pop, self.raw, scopes) };
+        self.scopes -= scopes;
+        self.status()
+    }
+
+    /// Runs `task` with `formula` asserted, and then takes back all that was asserted since.
+    pub fn assuming<T>(&mut self, formula: &Term, task: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
+        self.push()?;
+        let result = self.assert(formula).and_then(|()| task(self));
+        self.pop(1).and(result)
+    }
+
+    /// Values of `wanted` in some model of the assertions and `formula`.
+    pub fn satisfy(&mut self, formula: &Term, wanted: &[Term]) -> Attempt<Option<Valuation>> {
+        if formula.is_false() {
+            return Ok(None);
+        }
+        self.assuming(formula, |solver| solver.solve(&[], wanted))
+    }
+
+    pub fn is_satisfiable(&mut self, formula: &Term) -> Attempt<bool> {
+        Ok(self.satisfy(formula, &[])?.is_some())
+    }
+
+    pub fn solve(&mut self, assumptions: &[Term], wanted: &[Term]) -> Attempt<Option<Valuation>> {
+        self.check(assumptions)?.then(|| self.model(wanted)).transpose()
+    }
+
+    /// Whether the assertions are satisfiable together with `assumptions`, which are Bool literals.
+    pub fn check(&mut self, assumptions: &[Term]) -> Attempt<bool> {
+        let mut slice = FIRST_SLICE;
+        loop {
+            match self.check_for(assumptions, slice)? {
+                Some(satisfiable) => return Ok(satisfiable),
+                None => slice = slice.saturating_mul(2),
+            }
+        }
+    }
+
+    /// `None` if `slice` was not enough.
+    pub(super) fn check_for(&mut self, assumptions: &[Term], slice: Work) -> Attempt<Option<bool>> {
+        let context = self.context;
+        self.smt.meter(context);
+        self.smt.spend(OVERHEAD)?;
+        let asts = context.expressions(assumptions)?;
+        let allowed = self.smt.bound_next_call(context, slice);
+        // SAFETY: the solver and the expressions are live, and the array has the given length.
+        let verdict =
+            unsafe { z3!(context, solver_check_assumptions, self.raw, asts.len() as c_uint, asts.as_ptr()) };
+        let status = self.status();
+        let work = self.smt.meter(context);
+        self.work += work + OVERHEAD;
+        if verdict != 0 {
+            return status.map(|()| Some(verdict > 0));
+        }
+        self.reusable = false;
+        self.smt.spend(0)?;
+        if work + 1 >= allowed {
+            return Ok(None);
+        }
+        // SAFETY: the solver is live.
+        let reason = unsafe { string(z3!(context, solver_get_reason_unknown, self.raw)) };
+        status.and(Err(Stop::because(format!("Z3 could not decide a formula ({reason})"))))
+    }
+
+    /// The values of some terms, after a satisfiable check.
+    pub fn model(&mut self, wanted: &[Term]) -> Attempt<Valuation> {
+        let context = self.context;
+        if wanted.is_empty() {
+            return Ok(Valuation::default());
+        }
+        let asts = context.expressions(wanted)?;
+        // SAFETY: the model is referenced while in use, and each value is read before the next call.
+        let values = unsafe {
+            let model = context.object(z3!(context, solver_get_model, self.raw))?;
+            z3!(context, model_inc_ref, model);
+            let read = |(term, ast): (&Term, Ptr)| {
+                let mut result = null_mut();
+                if term.is_var() {
+                    result = z3!(context, model_get_const_interp, model, z3!(context, get_app_decl, ast));
+                } else if !z3!(context, model_eval, model, ast, true, &mut result) {
+                    return None;
+                }
+                let value =
+                    if result.is_null() { Value::default_of(term.sort()) } else { context.value(result)? };
+                Some((term.clone(), value))
+            };
+            let values: Option<Valuation> = wanted.iter().zip(asts).map(read).collect();
+            z3!(context, model_dec_ref, model);
+            values
+        };
+        self.smt.heed_interrupt()?;
+        values.ok_or_else(|| Stop::because("Z3's model leaves a term without a value"))
+    }
+
+    /// Which assumptions the latest, unsatisfiable, check needed.
+    pub fn core(&mut self, assumptions: &[Term]) -> Attempt<Vec<bool>> {
+        let context = self.context;
+        let asts = context.expressions(assumptions)?;
+        // SAFETY: the vector is referenced while in use; its elements are only compared.
+        let core: Set<Ptr> = unsafe {
+            let vector = context.object(z3!(context, solver_get_unsat_core, self.raw))?;
+            z3!(context, ast_vector_inc_ref, vector);
+            let core = (0..z3!(context, ast_vector_size, vector))
+                .map(|i| z3!(context, ast_vector_get, vector, i))
+                .collect();
+            z3!(context, ast_vector_dec_ref, vector);
+            core
+        };
+        Ok(asts.iter().map(|ast| core.contains(ast)).collect())
+    }
+}
+
+impl Drop for Solver<'_> {
+    fn drop(&mut self) {
+        let handle = Handle { raw: self.raw, work: self.work };
+        if self.reusable
+            && self.work < MOST_WORK_FOR_REUSE
+            && self.smt.spare.borrow().len() < 8
+            && self.pop(self.scopes).is_ok()
+        {
+            self.smt.spare.borrow_mut().push(handle);
+        } else {
+            handle.release(self.context);
+        }
+    }
+}

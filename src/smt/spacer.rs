@@ -1,0 +1,152 @@
+//! Horn queries to Z3's Spacer.
+
+use std::ffi::c_uint;
+use std::ptr::{null, null_mut};
+use std::sync::Arc;
+
+use super::context::{Context, Setting, z3};
+use super::library::Ptr;
+use super::session::{Smt, Work};
+use super::{Attempt, Stop};
+use crate::term::{Function, Map, Op, OrderedSet, Set, Sort, Term, Value};
+
+/// `premises` and `constraint` imply `head`; a missing head is `false`.
+pub struct Rule {
+    pub premises: Vec<Term>,
+    pub constraint: Term,
+    pub head: Option<Term>,
+}
+
+pub enum Verdict {
+    /// An invariant for each predicate.
+    Safe(Vec<Term>),
+    /// The facts of a derivation of `false`, each after those that it needs.
+    Unsafe(Vec<(usize, Vec<Value>)>),
+}
+
+struct Fixedpoint<'a> {
+    context: &'a Context,
+    raw: Ptr,
+}
+
+impl Drop for Fixedpoint<'_> {
+    fn drop(&mut self) {
+        // SAFETY: this gives up the one reference.
+        unsafe { z3!(self.context, fixedpoint_dec_ref, self.raw) }
+    }
+}
+
+/// Spacer calls this at each proof obligation, which lets it share cores with other engines.
+unsafe extern "C" fn take_turns(state: Ptr) {
+    // SAFETY: `state` is the session that `solve` borrows for the whole query.
+    let smt = unsafe { &*state.cast::<Smt<'_>>() };
+    if let Ok(context) = smt.context() {
+        smt.meter(context);
+    }
+    // Z3 learns of a stop from the interrupt or from its own resource limit.
+    let _ = smt.spend(200);
+}
+
+/// `global` turns on the global guidance of Vediramana Krishnan, Chen, Shoham and Gurfinkel.
+pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global: bool) -> Attempt<Verdict> {
+    let context = smt.context()?;
+    let error = Function::unknown("error|", Vec::new(), Sort::Bool);
+    let declarations: Vec<Ptr> = predicates.iter().map(|p| context.declaration(p)).collect::<Attempt<_>>()?;
+    let query = context.declaration(&error)?;
+    let mut settings = vec![
+        (c"engine", Setting::Symbol(c"spacer")),
+        (c"spacer.global", Setting::Bool(global)),
+        (c"spacer.random_seed", Setting::Number(smt.seed as u32)),
+    ];
+    // These rewrite the predicates, which puts quantifiers into models and gaps into derivations.
+    let rewrites = [
+        c"xform.slice",
+        c"xform.inline_linear",
+        c"xform.inline_eager",
+        c"xform.coi",
+        c"xform.compress_unbound",
+        c"xform.subsumption_checker",
+        c"xform.tail_simplifier_pve",
+    ];
+    settings.extend(rewrites.map(|name| (name, Setting::Bool(false))));
+
+    // SAFETY: every object is of this context and referenced; arrays have the given lengths; the
+    // callback's state outlives the fixedpoint.
+    unsafe {
+        let raw = context.object(z3!(context, mk_fixedpoint))?;
+        z3!(context, fixedpoint_inc_ref, raw);
+        let fixedpoint = Fixedpoint { context, raw };
+        context.configure(&settings, |params| z3!(context, fixedpoint_set_params, raw, params))?;
+        for declaration in declarations.iter().chain([&query]) {
+            z3!(context, fixedpoint_register_relation, raw, *declaration);
+        }
+        for rule in rules {
+            let body = Term::app(Op::And, rule.premises.iter().chain([&rule.constraint]).cloned().collect());
+            let clause = Term::app(
+                Op::Implies,
+                vec![body, rule.head.clone().unwrap_or_else(|| Term::call(&error, Vec::new()))],
+            );
+            let (bound, mut ast) = (context.expressions(&clause.vars())?, context.expression(&clause)?);
+            if !bound.is_empty() {
+                ast = context.keep(z3!(
+                    context,
+                    mk_forall_const,
+                    0,
+                    bound.len() as c_uint,
+                    bound.as_ptr(),
+                    0,
+                    null(),
+                    ast
+                ))?;
+            }
+            z3!(context, fixedpoint_add_rule, raw, ast, null_mut());
+            context.status()?;
+        }
+        let state = std::ptr::from_ref(smt).cast_mut().cast();
+        z3!(context, fixedpoint_add_callback, raw, state, null_mut(), Some(take_turns), Some(take_turns));
+        smt.spend(2000)?;
+        smt.bound_next_call(context, Work::MAX);
+        let verdict = z3!(context, fixedpoint_query_relations, raw, 1, &query);
+        let status = context.status();
+        smt.meter(context);
+        smt.spend(0).and(status)?;
+        match verdict {
+            0 => Err(Stop::because("Spacer answered `unknown`")),
+            1.. => fixedpoint.facts(&declarations).map(Verdict::Unsafe),
+            _ => {
+                let invariant = |(predicate, declaration): (&Arc<Function>, &Ptr)| {
+                    let cover =
+                        context.keep(z3!(context, fixedpoint_get_cover_delta, raw, -1, *declaration))?;
+                    context.term(cover, &predicate.params, &mut Map::default())
+                };
+                predicates.iter().zip(&declarations).map(invariant).collect::<Attempt<_>>().map(Verdict::Safe)
+            }
+        }
+    }
+}
+
+impl Fixedpoint<'_> {
+    /// The ground atoms of the proof. Each proof step lists its premises, then its conclusion.
+    fn facts(&self, declarations: &[Ptr]) -> Attempt<Vec<(usize, Vec<Value>)>> {
+        let context = self.context;
+        let mut facts = OrderedSet::default();
+        let mut seen = Set::default();
+        // SAFETY: the proof is kept, and with it all its parts.
+        unsafe {
+            let mut stack = vec![context.keep(z3!(context, fixedpoint_get_answer, self.raw))?];
+            while let Some(ast) = stack.pop() {
+                let Some((declaration, args)) = context.parts(ast).filter(|_| seen.insert(ast)) else {
+                    continue;
+                };
+                match declarations.iter().position(|known| *known == declaration) {
+                    Some(predicate) => {
+                        let values: Option<Vec<Value>> = args.iter().map(|arg| context.value(*arg)).collect();
+                        facts.extend(values.map(|values| (predicate, values)));
+                    }
+                    None => stack.extend(args.iter().rev()),
+                }
+            }
+        }
+        Ok(facts.into_iter().collect())
+    }
+}

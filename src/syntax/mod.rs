@@ -1,0 +1,18 @@
+//! Text to problems, and terms back to text.
+
+mod answer;
+mod error;
+mod print;
+mod reader;
+mod scope;
+mod sexp;
+mod smtlib;
+mod source;
+mod sygus;
+mod terms;
+mod unsupported;
+
+pub use answer::{Claim, read_answer};
+pub use error::Error;
+pub use print::{Printer, inline, printed_size, symbol};
+pub use reader::{Reader, Request};

@@ -1,0 +1,144 @@
+//! The commands of SyGuS formats 1, 2.0 and 2.1. Where the formats differ, the shape tells which.
+
+mod grammar;
+
+use std::sync::Arc;
+
+use super::error::Fault;
+use super::scope::{Meaning, Scope, variables};
+use super::sexp::Sexp;
+use super::terms::Place;
+use crate::problem::Problem;
+use crate::term::{Function, Op, Sort, Term};
+
+pub const COMMANDS: [&str; 8] = [
+    "synth-fun",
+    "synth-inv",
+    "declare-var",
+    "declare-primed-var",
+    "constraint",
+    "assume",
+    "inv-constraint",
+    "chc-constraint",
+];
+
+#[derive(Default)]
+pub struct Sygus {
+    assumptions: Vec<Term>,
+}
+
+fn implies(premise: Term, conclusion: Term) -> Term {
+    Term::app(Op::Implies, vec![premise, conclusion])
+}
+
+impl Sygus {
+    pub fn run(&mut self, scope: &mut Scope, command: Sexp<'_>, line: usize) -> Result<(), Fault> {
+        let head = command.items()[0].symbol()?;
+        match head {
+            "synth-fun" | "synth-inv" => synth_fun(scope, command)?,
+            "declare-var" | "declare-primed-var" => {
+                let [_, name, sort] = command.shaped(&format!("({head} NAME SORT)"))?;
+                let sort = scope.sort(sort)?;
+                for suffix in if head == "declare-var" { &[""][..] } else { &["", "!"] } {
+                    let symbol = format!("{}{suffix}", name.symbol()?);
+                    scope.declare(name, &symbol, Meaning::Term(Term::var(symbol.as_str(), sort)))?;
+                }
+            }
+            "constraint" => {
+                let [_, formula] = command.shaped("(constraint FORMULA)")?;
+                let formula = scope.term_of_sort(formula, Sort::Bool, Place::Asserted)?;
+                scope.constrain(formula, line, None);
+            }
+            "assume" => {
+                let [_, formula] = command.shaped("(assume FORMULA)")?;
+                self.assumptions.push(scope.term_of_sort(formula, Sort::Bool, Place::Denied)?);
+            }
+            "chc-constraint" => {
+                let [_, bound, body, head] = command.shaped("(chc-constraint (VARIABLES) BODY HEAD)")?;
+                let formula = scope.quantified(bound, |scope| {
+                    let body = scope.term_of_sort(body, Sort::Bool, Place::Denied)?;
+                    Ok(implies(body, scope.term_of_sort(head, Sort::Bool, Place::Asserted)?))
+                })?;
+                scope.constrain(formula, line, None);
+            }
+            _ => inv_constraint(scope, command, line)?,
+        }
+        Ok(())
+    }
+
+    /// The problem with every constraint under all the assumptions, earlier and later ones alike.
+    pub fn assuming(&self, problem: &Problem) -> Problem {
+        let mut problem = problem.clone();
+        if !self.assumptions.is_empty() {
+            let assumed = Term::app(Op::And, self.assumptions.clone());
+            for constraint in &mut problem.constraints {
+                constraint.formula = implies(assumed.clone(), constraint.formula.clone());
+            }
+        }
+        problem
+    }
+}
+
+fn synth_fun(scope: &mut Scope, command: Sexp<'_>) -> Result<(), Fault> {
+    let items = command.items();
+    let (name, params, sort, rules) = match (items[0].symbol()?, &items[1..]) {
+        ("synth-inv", [name, params, rules @ ..]) if rules.len() <= 2 => (name, params, Sort::Bool, rules),
+        ("synth-fun", [name, params, sort, rules @ ..]) if rules.len() <= 2 => {
+            (name, params, scope.sort(*sort)?, rules)
+        }
+        ("synth-inv", _) => return Err(command.fault("expected `(synth-inv NAME (PARAMETERS) [GRAMMAR])`")),
+        _ => return Err(command.fault("expected `(synth-fun NAME (PARAMETERS) SORT [GRAMMAR])`")),
+    };
+    let params = scope.sorted_variables(*params, Function::parameter)?;
+    let function = Function::unknown(name.symbol()?, variables(&params), sort);
+    let grammar = (!rules.is_empty())
+        .then(|| scope.with_locals(&params, |scope| grammar::read(scope, &function, rules)));
+    scope.declare_unknown(*name, function, grammar.transpose()?)
+}
+
+fn inv_constraint(scope: &mut Scope, command: Sexp<'_>, line: usize) -> Result<(), Fault> {
+    let [_, inv, pre, trans, post] = command.shaped("(inv-constraint INV PRE TRANS POST)")?;
+    let params = named_function(scope, inv)?.params.clone();
+    scope.quantified += 1;
+    let copy = |suffix: &str| -> Vec<Term> {
+        params
+            .iter()
+            .map(|p| Term::var(format!("{}{suffix}|s{}{suffix}", p.name(), scope.quantified), p.sort()))
+            .collect()
+    };
+    let (now, next) = (copy(""), copy("!"));
+    let call = |name: Sexp<'_>, args: Vec<Term>| {
+        let function = named_function(scope, name)?;
+        let sorts =
+            |terms: &[Term]| terms.iter().map(|term| term.sort().to_string()).collect::<Vec<_>>().join(" ");
+        let (found, needed) = (sorts(&function.params), sorts(&args));
+        if found == needed && function.sort == Sort::Bool {
+            return Ok(Term::call(&function, args));
+        }
+        let message = format!(
+            "`{}` must map ({needed}) to Bool, but it maps ({found}) to {}",
+            function.name, function.sort
+        );
+        Err(name.fault(message).help(
+            "the pre- and postcondition take the invariant's parameters; the transition takes them twice, before and after",
+        ))
+    };
+    let holds = call(inv, now.clone())?;
+    let initiation = implies(call(pre, now.clone())?, holds.clone());
+    let step = Term::app(Op::And, vec![holds.clone(), call(trans, [now.as_slice(), &next].concat())?]);
+    let consecution = implies(step, call(inv, next)?);
+    let safety = implies(holds, call(post, now)?);
+    for (formula, role) in
+        [(initiation, "precondition"), (consecution, "transition"), (safety, "postcondition")]
+    {
+        scope.constrain(formula, line, Some(role));
+    }
+    Ok(())
+}
+
+fn named_function(scope: &Scope, name: Sexp<'_>) -> Result<Arc<Function>, Fault> {
+    match scope.operator(name)? {
+        Op::Call(function) => Ok(function),
+        _ => Err(name.fault("expected the name of a declared function")),
+    }
+}

@@ -1,0 +1,103 @@
+//! The hash-consing table. It holds weak references, so terms that nobody uses are freed.
+
+use std::hash::BuildHasher;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::{Kind, Op, Sort, Term, Value};
+
+pub const VARIABLES: u8 = 1;
+pub const UNKNOWNS: u8 = 2;
+pub const MACROS: u8 = 4;
+
+pub struct Node {
+    pub kind: Kind,
+    pub hash: u64,
+    pub depth: u32,
+    pub size: u32,
+    pub sort: Sort,
+    pub contents: u8,
+}
+
+type Table = HashTable<(u64, Weak<Node>)>;
+
+/// Aligned so that two threads on different shards do not share a cache line.
+#[repr(align(64))]
+struct Shard(Mutex<Table>);
+
+static SHARDS: [Shard; 64] = [const { Shard(Mutex::new(HashTable::new())) }; 64];
+
+fn shard(hash: u64) -> MutexGuard<'static, Table> {
+    SHARDS[(hash >> 40) as usize % SHARDS.len()].0.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn intern(kind: Kind) -> Term {
+    let hash = mix(FxBuildHasher.hash_one(&kind));
+    // Declared before the guard: dropping a node takes the lock.
+    let mut collisions: Vec<Arc<Node>> = Vec::new();
+    let mut table = shard(hash);
+    for node in table.iter_hash(hash).filter(|entry| entry.0 == hash).filter_map(|entry| entry.1.upgrade()) {
+        if node.kind == kind {
+            return Term(node);
+        }
+        collisions.push(node);
+    }
+    let node = Arc::new(Node::new(kind, hash));
+    table.insert_unique(hash, (hash, Arc::downgrade(&node)), |entry| entry.0);
+    Term(node)
+}
+
+/// Hashes feed their parents' hashes, so each needs all its bits stirred.
+fn mix(hash: u64) -> u64 {
+    let stirred = (hash ^ (hash >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    stirred ^ (stirred >> 29)
+}
+
+impl Node {
+    fn new(kind: Kind, hash: u64) -> Node {
+        let (sort, own, args): (Sort, u8, &[Term]) = match &kind {
+            Kind::Value(value) => (value.sort(), 0, &[]),
+            Kind::Var(_, sort) => (*sort, VARIABLES, &[]),
+            Kind::App(Op::Call(f), args) => (f.sort, if f.body.is_some() { MACROS } else { UNKNOWNS }, args),
+            Kind::App(op, args) => (op.result(args), 0, args),
+        };
+        let contents = args.iter().fold(own, |all, arg| all | arg.0.contents);
+        let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);
+        let size = args.iter().fold(1, |sum: u32, arg| sum.saturating_add(arg.0.size));
+        Node { kind, hash, depth, size, sort, contents }
+    }
+
+    fn release_children(&mut self, into: &mut Vec<Term>) {
+        if let Kind::App(op, mut args) = std::mem::replace(&mut self.kind, Kind::Value(Value::Bool(false))) {
+            if into.is_empty() {
+                *into = args;
+            } else {
+                into.append(&mut args);
+            }
+            if let Op::Call(function) = op {
+                into.extend(Arc::into_inner(function).and_then(|function| function.body));
+            }
+        }
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        let hash = self.hash;
+        if let Ok(entry) =
+            shard(hash).find_entry(hash, |entry| entry.0 == hash && entry.1.strong_count() == 0)
+        {
+            entry.remove();
+        }
+        // A loop, because recursion would overflow the stack on deep terms.
+        let mut orphans = Vec::new();
+        self.release_children(&mut orphans);
+        while let Some(term) = orphans.pop() {
+            if let Some(mut node) = Arc::into_inner(term.0) {
+                node.release_children(&mut orphans);
+            }
+        }
+    }
+}

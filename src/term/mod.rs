@@ -1,0 +1,220 @@
+//! Shared, immutable terms over Int and Bool.
+//!
+//! Terms are hash-consed, so equality is pointer equality. [`Term::app`] keeps the syntax that it
+//! is given, which grammars need; the functions in [`build`] return the normal form that engines use.
+
+pub mod build;
+mod eval;
+mod expand;
+mod intern;
+mod linear;
+mod op;
+mod present;
+pub mod solve;
+mod traverse;
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+pub use dashu_int::IBig as Int;
+pub use eval::{Evaluator, Valuation, Value};
+pub use expand::{Expander, TooLarge};
+pub use linear::{Linear, gcd, lcm, magnitude};
+pub use op::{Function, Op, Sort};
+pub use present::present;
+pub use traverse::{Substitution, bind, deep, postorder};
+
+use intern::Node;
+
+pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+pub type Set<T> = rustc_hash::FxHashSet<T>;
+pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
+pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Value(Value),
+    /// No user's symbol contains `|`, so names that do are free for bound and made-up variables.
+    Var(Box<str>, Sort),
+    App(Op, Vec<Term>),
+}
+
+impl Term {
+    pub fn int(value: impl Into<Int>) -> Term {
+        Term::constant(Value::Int(value.into()))
+    }
+
+    pub fn bool(value: bool) -> Term {
+        Term::constant(Value::Bool(value))
+    }
+
+    pub fn constant(value: Value) -> Term {
+        intern::intern(Kind::Value(value))
+    }
+
+    pub fn var(name: impl Into<Box<str>>, sort: Sort) -> Term {
+        intern::intern(Kind::Var(name.into(), sort))
+    }
+
+    /// The application as written, except that `(- 5)` is the number. Sorts must already agree.
+    pub fn app(op: Op, args: Vec<Term>) -> Term {
+        if let (Op::Sub, [only]) = (&op, args.as_slice())
+            && let Some(value) = only.as_int().filter(|value| **value > Int::ZERO)
+        {
+            return Term::int(-value);
+        }
+        intern::intern(Kind::App(op, args))
+    }
+
+    pub fn call(function: &Arc<Function>, args: Vec<Term>) -> Term {
+        Term::app(Op::Call(function.clone()), args)
+    }
+
+    /// Another variable of the same sort and visible name, told apart by `tag`.
+    pub fn tagged(&self, tag: impl std::fmt::Display) -> Term {
+        match self.kind() {
+            Kind::Var(name, sort) => Term::var(format!("{name}|{tag}"), *sort),
+            _ => self.clone(),
+        }
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn sort(&self) -> Sort {
+        self.0.sort
+    }
+
+    pub fn is_bool(&self) -> bool {
+        self.sort() == Sort::Bool
+    }
+
+    pub fn op(&self) -> Option<&Op> {
+        match self.kind() {
+            Kind::App(op, _) => Some(op),
+            _ => None,
+        }
+    }
+
+    pub fn is(&self, op: &Op) -> bool {
+        self.op() == Some(op)
+    }
+
+    pub fn args(&self) -> &[Term] {
+        match self.kind() {
+            Kind::App(_, args) => args,
+            _ => &[],
+        }
+    }
+
+    pub fn is_var(&self) -> bool {
+        matches!(self.kind(), Kind::Var(..))
+    }
+
+    /// Whether this is a [`Function::parameter`], or a tagged copy of one.
+    pub fn is_parameter(&self) -> bool {
+        matches!(self.kind(), Kind::Var(name, _) if name.split('|').nth(1) == Some("p"))
+    }
+
+    /// A variable's name as the user wrote it; empty for other terms.
+    pub fn name(&self) -> &str {
+        match self.kind() {
+            Kind::Var(name, _) => name.split('|').next().unwrap_or_default(),
+            _ => "",
+        }
+    }
+
+    pub fn as_value(&self) -> Option<&Value> {
+        match self.kind() {
+            Kind::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn as_int(&self) -> Option<&Int> {
+        self.as_value()?.as_int()
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        self.as_value()?.as_bool()
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.as_bool() == Some(true)
+    }
+
+    pub fn is_false(&self) -> bool {
+        self.as_bool() == Some(false)
+    }
+
+    /// The function to be synthesized that this term invokes at its root.
+    pub fn as_unknown(&self) -> Option<&Arc<Function>> {
+        match self.op()? {
+            Op::Call(function) if function.body.is_none() => Some(function),
+            _ => None,
+        }
+    }
+
+    pub fn has_vars(&self) -> bool {
+        self.0.contents & intern::VARIABLES != 0
+    }
+
+    pub fn has_unknowns(&self) -> bool {
+        self.0.contents & intern::UNKNOWNS != 0
+    }
+
+    pub fn has_macros(&self) -> bool {
+        self.0.contents & intern::MACROS != 0
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.depth as usize
+    }
+
+    /// Nodes when written out with no sharing; saturates.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
+    }
+
+    /// The term under a negation, and whether it stands positively.
+    pub fn polarity(&self) -> (&Term, bool) {
+        if self.is(&Op::Not) { (&self.args()[0], false) } else { (self, true) }
+    }
+
+    /// Whether this is a comparison of integers, in normal form.
+    pub fn is_comparison(&self) -> bool {
+        self.is(&Op::Le) || (self.is(&Op::Eq) && !self.args()[0].is_bool())
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Term {}
+
+// Hashing and ordering go by structure, not by address, so that runs repeat.
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for Term {
+    fn cmp(&self, other: &Term) -> Ordering {
+        (self.0.hash, Arc::as_ptr(&self.0)).cmp(&(other.0.hash, Arc::as_ptr(&other.0)))
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Term) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

@@ -1,0 +1,149 @@
+//! From the normal form to what a person would write: `(- x y)`, `(< x y)`, no needless `not`.
+
+use super::{Int, Linear, Map, Op, Term, build, deep, magnitude};
+
+/// An equivalent term. Variables appear in the order of `params` where there is a choice.
+pub fn present(term: &Term, params: &[Term]) -> Term {
+    Presenter { rank: params.iter().zip(0..).collect(), done: Map::default() }.term(term, true)
+}
+
+struct Presenter<'a> {
+    rank: Map<&'a Term, usize>,
+    done: Map<(Term, bool), Term>,
+}
+
+fn app(op: Op, mut args: Vec<Term>) -> Term {
+    if args.len() == 1 && op == Op::Add { args.remove(0) } else { Term::app(op, args) }
+}
+
+impl Presenter<'_> {
+    /// The term, or its negation.
+    fn term(&mut self, term: &Term, positive: bool) -> Term {
+        if let Some(done) = self.done.get(&(term.clone(), positive)) {
+            return done.clone();
+        }
+        let result = deep(|| self.rewrite(term, positive));
+        self.done.insert((term.clone(), positive), result.clone());
+        result
+    }
+
+    fn all(&mut self, terms: &[Term], positive: bool) -> Vec<Term> {
+        terms.iter().map(|term| self.term(term, positive)).collect()
+    }
+
+    fn rewrite(&mut self, term: &Term, positive: bool) -> Term {
+        match (term.op(), term.args()) {
+            (Some(Op::Not), [inner]) => self.term(inner, !positive),
+            (Some(op @ (Op::And | Op::Or)), args) => {
+                self.junction((*op == Op::And) == positive, args, positive)
+            }
+            (Some(Op::Ite), [condition, then, otherwise]) => {
+                let (test, opposite) = (self.term(condition, true), self.term(condition, false));
+                let (then, otherwise) = (self.term(then, positive), self.term(otherwise, positive));
+                // The longer branch reads best last, as in a chain of `else if`.
+                let swap = (opposite.size(), otherwise.is(&Op::Ite)) < (test.size(), then.is(&Op::Ite))
+                    && !opposite.is(&Op::Distinct);
+                app(Op::Ite, if swap { vec![opposite, otherwise, then] } else { vec![test, then, otherwise] })
+            }
+            _ if term.is_comparison() => self.comparison(term, positive),
+            (Some(Op::Eq), args) => app(if positive { Op::Eq } else { Op::Xor }, self.all(args, true)),
+            (Some(Op::Add), _) => self.sum(&Linear::of(term)),
+            (Some(Op::Mul), [factor, _]) if factor.as_int().is_some() => self.sum(&Linear::of(term)),
+            (Some(_), args) => build::signed(&term.with_args_verbatim(self.all(args, true)), positive),
+            (None, _) => build::signed(term, positive),
+        }
+    }
+
+    fn junction(&mut self, is_and: bool, args: &[Term], positive: bool) -> Term {
+        let (op, dual) = if is_and { (Op::And, Op::Or) } else { (Op::Or, Op::And) };
+        let flatten = |parts: Vec<Term>, op: &Op| -> Vec<Term> {
+            parts
+                .iter()
+                .flat_map(|part| {
+                    if part.is(op) && part.size() < 200 { part.args() } else { std::slice::from_ref(part) }
+                })
+                .cloned()
+                .collect()
+        };
+        let parts = flatten(self.all(args, positive), &op);
+        let (negated, plain): (Vec<Term>, Vec<Term>) =
+            parts.iter().cloned().partition(|part| part.is(&Op::Not));
+        let inner: Vec<Term> = negated.iter().map(|part| part.args()[0].clone()).collect();
+        let joined = |op: Op, mut terms: Vec<Term>| {
+            if terms.len() == 1 { terms.remove(0) } else { Term::app(op, terms) }
+        };
+        match (is_and, negated.len(), plain.len()) {
+            (_, 2.., 0) => app(Op::Not, vec![joined(dual, inner)]),
+            (false, 1, 1) | (false, 2.., 1) | (false, 3.., _) => {
+                app(Op::Implies, vec![joined(dual, inner), joined(op, plain)])
+            }
+            _ => app(op, parts),
+        }
+    }
+
+    fn first_rank(&self, form: &Linear) -> usize {
+        form.summands
+            .iter()
+            .map(|(term, _)| self.rank.get(term).copied().unwrap_or(usize::MAX - 1))
+            .min()
+            .unwrap_or(usize::MAX)
+    }
+
+    fn comparison(&mut self, atom: &Term, positive: bool) -> Term {
+        let form = Linear::difference(atom);
+        let readings = match (atom.is(&Op::Eq), positive) {
+            (true, true) => vec![(form, Op::Eq, Op::Eq)],
+            (true, false) => vec![(form, Op::Distinct, Op::Distinct)],
+            (false, true) => vec![(form.clone(), Op::Le, Op::Ge), (form.shifted(-1), Op::Lt, Op::Gt)],
+            (false, false) => vec![(form.clone(), Op::Gt, Op::Lt), (form.shifted(-1), Op::Ge, Op::Le)],
+        };
+        let mut best: Option<((usize, Int), Term)> = None;
+        for (form, op, mirrored) in readings {
+            let (left, right) = form.with_constant(0).sides();
+            let (left, right) = match (left.is_constant(), right.is_constant(), form.constant > Int::ZERO) {
+                (true, ..) | (false, false, true) => (left.shifted(form.constant.clone()), right),
+                _ => (left, right.shifted(-&form.constant)),
+            };
+            let (op, sides) = if self.first_rank(&left) <= self.first_rank(&right) {
+                (op, [left, right])
+            } else {
+                (mirrored, [right, left])
+            };
+            let term = app(op, sides.iter().map(|side| self.sum(side)).collect());
+            // Of `x <= 99` and `x < 100`, the rounder number is likelier to be the user's.
+            let cost = (
+                term.size(),
+                if (&form.constant % Int::from(5)).is_zero() { Int::ZERO } else { magnitude(&form.constant) },
+            );
+            if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                best = Some((cost, term));
+            }
+        }
+        best.map_or_else(|| atom.clone(), |(_, term)| term)
+    }
+
+    fn sum(&mut self, form: &Linear) -> Term {
+        let mut summands = form.summands.clone();
+        summands.sort_by_key(|(term, _)| self.rank.get(term).copied().unwrap_or(usize::MAX));
+        // `(+ (* -2 x) y)` is no longer than `(- y (* 2 x))`, but less usual.
+        let (mut added, mut subtracted) = (Vec::new(), Vec::new());
+        for (term, coefficient) in &summands {
+            let (term, size) = (self.term(term, true), magnitude(coefficient));
+            let product = if size.is_one() { term } else { app(Op::Mul, vec![Term::int(size), term]) };
+            if *coefficient > Int::ZERO { added.push(product) } else { subtracted.push(product) }
+        }
+        if form.constant < Int::ZERO && !added.is_empty() && (added.len() == 1 || !subtracted.is_empty()) {
+            subtracted.push(Term::int(-&form.constant));
+        } else if !form.constant.is_zero() || summands.is_empty() {
+            added.push(Term::int(form.constant.clone()));
+        }
+        match (added.is_empty(), &summands[..]) {
+            _ if subtracted.is_empty() => app(Op::Add, added),
+            (true, [(term, c)]) if !magnitude(c).is_one() => {
+                app(Op::Mul, vec![Term::int(c.clone()), self.term(term, true)])
+            }
+            (true, _) => app(Op::Sub, vec![app(Op::Add, subtracted)]),
+            (false, _) => app(Op::Sub, [vec![app(Op::Add, added)], subtracted].concat()),
+        }
+    }
+}

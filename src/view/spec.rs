@@ -1,0 +1,148 @@
+//! The constraints as a list of small goals.
+
+use crate::problem::{Instance, Unknown};
+use crate::term::solve::eliminate_defined;
+use crate::term::{
+    Function, Int, OrderedSet, Substitution, Term, Valuation, Value, build, magnitude, postorder,
+};
+
+#[derive(Clone)]
+pub struct Spec {
+    pub unknowns: Vec<Unknown>,
+    pub goals: Vec<Goal>,
+}
+
+/// A consequence of one constraint. Together, a constraint's goals are equivalent to it.
+#[derive(Clone)]
+pub struct Goal {
+    pub formula: Term,
+    pub vars: Vec<Term>,
+    pub constraint: usize,
+    /// The constraint's variables that were substituted away, as terms over `vars`.
+    defined: Vec<(Term, Term)>,
+}
+
+impl Goal {
+    fn new(formula: Term, constraint: usize) -> Goal {
+        Goal { vars: formula.vars(), formula, constraint, defined: Vec::new() }
+    }
+
+    /// The goals of a constraint: its conjuncts, without the variables that their premises define.
+    fn all_of(formula: &Term, constraint: usize) -> Vec<Goal> {
+        let mut goals = Vec::new();
+        for conjunct in formula.conjuncts().iter().flat_map(distribute) {
+            let solved = eliminate_defined(&build::not(&conjunct), Term::is_var);
+            let defined: Vec<(Term, Term)> = solved.definitions.into_iter().collect();
+            let parts = build::not(&solved.rest).conjuncts().into_iter();
+            goals.extend(parts.map(|part| Goal { defined: defined.clone(), ..Goal::new(part, constraint) }));
+        }
+        goals
+    }
+
+    pub fn with_formula(&self, formula: Term) -> Goal {
+        Goal { vars: formula.vars(), formula, ..self.clone() }
+    }
+
+    /// The instance of the constraint that implies this goal under `values`.
+    pub fn instance(&self, values: &Substitution) -> Instance {
+        let mut all: Substitution = Substitution::default();
+        let mut bindings = Vec::new();
+        for var in Term::vars_of(self.defined.iter().map(|(_, term)| term).chain(&self.vars)) {
+            let value = values.get(&var).cloned().unwrap_or_else(|| Value::default_of(var.sort()).term());
+            bindings.push((var.clone(), value.clone()));
+            all.insert(var, value);
+        }
+        bindings
+            .extend(self.defined.iter().map(|(var, term)| (var.clone(), term.substitute_cached(&mut all))));
+        Instance { constraint: self.constraint, bindings }
+    }
+
+    /// Values for all the goal's variables, as terms.
+    pub fn ground(&self, values: &Valuation) -> Substitution {
+        let value =
+            |var: &Term| values.get(var).map_or_else(|| Value::default_of(var.sort()).term(), Value::term);
+        self.vars.iter().map(|var| (var.clone(), value(var))).collect()
+    }
+}
+
+/// `a => (b and c)` as `a => b` and `a => c`, if only the conclusion mentions unknowns.
+fn distribute(clause: &Term) -> Vec<Term> {
+    let (with, without): (Vec<Term>, Vec<Term>) =
+        clause.disjuncts().into_iter().partition(Term::has_unknowns);
+    match &with[..] {
+        [only] if !without.is_empty() => only
+            .conjuncts()
+            .into_iter()
+            .map(|part| build::or(without.iter().cloned().chain([part])))
+            .collect(),
+        _ => vec![clause.clone()],
+    }
+}
+
+impl Spec {
+    /// `formulas` are the constraints in normal form.
+    pub fn new(unknowns: &[Unknown], formulas: &[Term]) -> Spec {
+        let goals = formulas.iter().enumerate().flat_map(|(index, formula)| Goal::all_of(formula, index));
+        Spec { unknowns: unknowns.to_vec(), goals: goals.collect() }
+    }
+
+    pub fn index_of(&self, function: &Function) -> Option<usize> {
+        self.unknowns.iter().position(|unknown| *unknown.function == *function)
+    }
+
+    pub fn formulas(&self) -> impl Iterator<Item = &Term> {
+        self.goals.iter().map(|goal| &goal.formula)
+    }
+
+    pub fn has_grammar(&self) -> bool {
+        self.unknowns.iter().any(|unknown| unknown.grammar.is_some())
+    }
+
+    /// The formula with macro-free bodies put in for the unknowns.
+    pub fn apply(&self, formula: &Term, bodies: &[Term]) -> Term {
+        formula.replace_invocations(&mut |function, args| {
+            Some(bodies[self.index_of(function)?].rename(&function.params, args))
+        })
+    }
+
+    /// Whether some unknown is invoked inside the arguments of an invocation.
+    pub fn is_nested(&self) -> bool {
+        Term::invocations_of(self.formulas()).iter().any(|call| call.args().iter().any(Term::has_unknowns))
+    }
+
+    /// The magnitudes of the numbers in the goals, smallest first.
+    pub fn constants(&self) -> Vec<Int> {
+        let numbers =
+            postorder(self.formulas(), |_| true).into_iter().filter_map(Term::as_int).map(magnitude);
+        let mut constants: OrderedSet<Int> = numbers.chain([Int::ZERO, Int::ONE]).collect();
+        constants.sort();
+        constants.into_iter().collect()
+    }
+
+    /// The goals' atoms that can be read as atoms over the parameters of `function`.
+    pub fn atoms_over(&self, function: &Function) -> Vec<Term> {
+        let mut atoms = OrderedSet::default();
+        for goal in &self.goals {
+            let own = goal.formula.atoms();
+            for call in goal
+                .formula
+                .invocations()
+                .iter()
+                .filter(|call| call.as_unknown().is_some_and(|f| **f == *function))
+            {
+                let names: Substitution = call
+                    .args()
+                    .iter()
+                    .cloned()
+                    .zip(function.params.iter().cloned())
+                    .filter(|(arg, _)| arg.is_var())
+                    .collect();
+                let visible = own.iter().filter(|atom| {
+                    !atom.has_unknowns() && atom.vars().iter().all(|var| names.contains_key(var))
+                });
+                atoms.extend(visible.map(|atom| atom.substitute(&names).polarity().0.clone()));
+            }
+        }
+        atoms.into_iter().filter(|atom| atom.has_vars() && !atom.is_nonlinear()).collect()
+    }
+}
