@@ -50,6 +50,6 @@ pub use term::Sort;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod host {
-    pub use crate::smt::process::{crash, exit, guard_against_crashes, tune_allocator};
+    pub use crate::smt::process::{crash, exit, guard_against_crashes};
     pub use crate::smt::warm_up;
 }

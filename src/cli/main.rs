@@ -13,6 +13,10 @@ use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
 
+/// It also replaces Z3's `malloc`. A context touches 17 MB, and huge pages halve the time to start.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The exit codes, which scripts rely on.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
 enum Exit {
@@ -24,7 +28,6 @@ enum Exit {
 
 fn main() {
     let start = Instant::now();
-    conclia::host::tune_allocator();
     let arguments = Arguments::parse();
     let result = match arguments.command {
         None if arguments.version => version(),

@@ -76,6 +76,15 @@ fn inline(system: &mut System, predicate: usize) {
     let users: Vec<Rule> = system.rules.extract_if(.., |rule| position(rule).is_some()).collect();
     for (user, position) in users.iter().filter_map(|user| Some((user, position(user)?))) {
         for definition in &definitions {
+            resolve(system, user, position, definition);
+        }
+    }
+    let clauses = definitions.into_iter().map(|rule| rule.clause).collect();
+    system.undo.push(Undo::Image(predicate, system.predicates[predicate].clone(), clauses));
+}
+
+/// Adds the rule that uses `definition` for one premise of `user`.
+pub fn resolve(system: &mut System, user: &Rule, position: usize, definition: &Rule) {
             let mut apart = definition
                 .clause
                 .vars()
@@ -96,11 +105,7 @@ fn inline(system: &mut System, predicate: usize) {
                 std::cmp::Ordering::Equal => derivation.clone(),
                 std::cmp::Ordering::Greater => premise(number + inner.premises.len() - 1),
             });
-            system.add(&outer, &origin);
-        }
-    }
-    let clauses = definitions.into_iter().map(|rule| rule.clause).collect();
-    system.undo.push(Undo::Image(predicate, system.predicates[predicate].clone(), clauses));
+system.add(&outer, &origin);
 }
 
 fn graft(origin: &Origin, premise: &impl Fn(usize) -> Arc<Origin>) -> Arc<Origin> {

@@ -2,6 +2,7 @@
 //! the result is one of the original.
 
 use super::System;
+use super::inline::resolve;
 use crate::term::{Map, Set, Term, postorder};
 use crate::view::horn::{Atom, Clause};
 
@@ -9,7 +10,7 @@ type Kept = Vec<Vec<bool>>;
 
 pub fn run(system: &mut System) {
     keep_only(system, read);
-    while keep_only(system, constrained) && keep_only(system, read) {}
+    while (keep_only(system, constrained) && keep_only(system, read)) || stutter_first(system) {}
 }
 
 fn none(system: &System) -> Kept {
@@ -41,26 +42,46 @@ fn read(system: &System) -> Kept {
     kept
 }
 
-/// The parameters that some clause does not leave entirely free, as SSA form leaves most.
+/// Which of the head's arguments can be anything, whatever the rest of the clause is.
+fn free_arguments(clause: &Clause) -> Vec<bool> {
+    let mut uses: Map<&Term, usize> = Map::default();
+    let inner = postorder(clause.terms(), Term::has_vars).into_iter().flat_map(Term::args);
+    inner.chain(clause.terms()).filter(|term| term.is_var()).for_each(|var| *uses.entry(var).or_default() += 1);
+    clause.head_args().iter().map(|arg| uses.get(arg) == Some(&1)).collect()
+}
+
+/// The parameters that some clause does not leave free, as SSA form leaves most.
 fn constrained(system: &System) -> Kept {
     let mut kept = none(system);
-    for clause in system.clauses() {
-        let Some(head) = &clause.head else { continue };
-        let mut uses: Map<&Term, usize> = Map::default();
-        let inner = postorder(clause.terms(), Term::has_vars).into_iter().flat_map(Term::args);
-        inner
-            .chain(clause.terms())
-            .filter(|term| term.is_var())
-            .for_each(|var| *uses.entry(var).or_default() += 1);
-        for (position, arg) in head.args.iter().enumerate() {
-            kept[head.predicate][position] |= uses.get(arg) != Some(&1);
-        }
+    for (clause, target) in system.clauses().filter_map(|clause| Some((clause, clause.target()?))) {
+        kept[target].iter_mut().zip(free_arguments(clause)).for_each(|(kept, free)| *kept |= !free);
     }
     kept
 }
 
+/// In SSA form a loop has a step that only forgets the temporaries. If every state of a fact can
+/// take that step, the fact may as well include it, and then leaves them free too.
+fn stutter_first(system: &mut System) -> bool {
+    let forgets = |step: &Clause, fact: &Clause| {
+        let ([premise], true) = (&step.premises[..], fact.premises.is_empty()) else { return false };
+        if step.target() != step.source() || fact.target() != step.source() {
+            return false;
+        }
+        let free = free_arguments(step);
+        step.head_args().iter().zip(&premise.args).zip(&free).all(|((after, before), free)| *free || after == before)
+            && free.iter().zip(free_arguments(fact)).any(|(after, before)| *after && !before)
+            && step.constraint.rename(&premise.args, fact.head_args()).is_true()
+    };
+    let facts = (0..system.rules.len()).filter(|index| system.rules[*index].clause.premises.is_empty());
+    let mut pairs = facts.flat_map(|fact| system.rules.iter().map(move |step| (fact, step)));
+    let Some((fact, step)) = pairs.find(|(fact, step)| forgets(&step.clause, &system.rules[*fact].clause)) else { return false };
+    let (step, fact) = (step.clone(), system.rules.remove(fact));
+    resolve(system, &step, 0, &fact);
+    true
+}
+
 /// Whether anything was dropped.
-pub fn keep_only(system: &mut System, choose: impl Fn(&System) -> Kept) -> bool {
+fn keep_only(system: &mut System, choose: impl Fn(&System) -> Kept) -> bool {
     let kept = choose(system);
     if kept.iter().flatten().all(|kept| *kept) {
         return false;

@@ -3,26 +3,6 @@
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicI32, Ordering};
 
-/// Makes the heap ask for huge pages. A Z3 context touches 17 MB, and in small pages the faults
-/// take longer than most problems do.
-pub fn tune_allocator() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `mallopt` and `MADV_HUGEPAGE` change how memory is obtained, never its contents.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 30);
-        libc::mallopt(libc::M_TOP_PAD, 256 << 20);
-        let start = (libc::sbrk(0) as usize).next_multiple_of(1 << 16);
-        libc::free(std::hint::black_box(libc::malloc(1 << 20)));
-        libc::madvise(
-            start as *mut libc::c_void,
-            (libc::sbrk(0) as usize).saturating_sub(start),
-            libc::MADV_HUGEPAGE,
-        );
-    }
-}
-
 /// The signal that stopped a thread, `UNEXPECTED_EXIT`, or 0.
 static CRASH: AtomicI32 = AtomicI32::new(0);
 const UNEXPECTED_EXIT: c_int = -1;

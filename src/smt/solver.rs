@@ -26,7 +26,13 @@ impl Handle {
         unsafe {
             let raw = context.object(z3!(context, mk_simple_solver))?;
             z3!(context, solver_inc_ref, raw);
-            let settings = [(c"random_seed", Setting::Number(seed as u32))];
+            // On the small incremental problems that engines pose, Z3's older simplex without
+            // relevancy filtering is quicker.
+            let settings = [
+                (c"random_seed", Setting::Number(seed as u32)),
+                (c"arith.solver", Setting::Number(2)),
+                (c"relevancy", Setting::Number(0)),
+            ];
             context.configure(&settings, |params| z3!(context, solver_set_params, raw, params))?;
             Ok(Handle { raw, work: 0 })
         }
