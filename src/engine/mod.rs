@@ -8,6 +8,7 @@ pub mod concolic;
 pub mod enumerate;
 pub mod learn;
 pub mod lemmas;
+pub mod pdr;
 pub mod single_invocation;
 pub mod spacer;
 mod task;
@@ -65,6 +66,8 @@ pub enum Engine {
     Lemmas,
     /// Looks for shallow failures.
     Bmc,
+    /// Property-directed reachability.
+    Pdr,
     /// Z3's Horn solver.
     Spacer,
 }
@@ -73,7 +76,7 @@ impl Engine {
     /// Every engine.
     pub fn all() -> &'static [Engine] {
         use Engine::*;
-        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Spacer]
+        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer]
     }
 }
 

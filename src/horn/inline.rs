@@ -85,27 +85,23 @@ fn inline(system: &mut System, predicate: usize) {
 
 /// Adds the rule that uses `definition` for one premise of `user`.
 pub fn resolve(system: &mut System, user: &Rule, position: usize, definition: &Rule) {
-            let mut apart = definition
-                .clause
-                .vars()
-                .into_iter()
-                .map(|var| (var.clone(), system.fresh_local(&var)))
-                .collect();
-            let inner = definition.clause.substitute(&mut apart);
-            let mut outer = user.clause.clone();
-            let replaced = outer.premises.remove(position);
-            outer = outer.substitute(&mut crate::term::bind(&replaced.args, inner.head_args()));
-            outer.premises.splice(position..position, inner.premises.iter().cloned());
-            outer.constraint = build::and([inner.constraint, outer.constraint]);
+    let mut apart =
+        definition.clause.vars().into_iter().map(|var| (var.clone(), system.fresh_local(&var))).collect();
+    let inner = definition.clause.substitute(&mut apart);
+    let mut outer = user.clause.clone();
+    let replaced = outer.premises.remove(position);
+    outer = outer.substitute(&mut crate::term::bind(&replaced.args, inner.head_args()));
+    outer.premises.splice(position..position, inner.premises.iter().cloned());
+    outer.constraint = build::and([inner.constraint, outer.constraint]);
 
-            let premise = |number: usize| Arc::new(Origin::Premise(number));
-            let derivation = graft(&definition.origin, &|number| premise(position + number));
-            let origin = graft(&user.origin, &|number| match number.cmp(&position) {
-                std::cmp::Ordering::Less => premise(number),
-                std::cmp::Ordering::Equal => derivation.clone(),
-                std::cmp::Ordering::Greater => premise(number + inner.premises.len() - 1),
-            });
-system.add(&outer, &origin);
+    let premise = |number: usize| Arc::new(Origin::Premise(number));
+    let derivation = graft(&definition.origin, &|number| premise(position + number));
+    let origin = graft(&user.origin, &|number| match number.cmp(&position) {
+        std::cmp::Ordering::Less => premise(number),
+        std::cmp::Ordering::Equal => derivation.clone(),
+        std::cmp::Ordering::Greater => premise(number + inner.premises.len() - 1),
+    });
+    system.add(&outer, &origin);
 }
 
 fn graft(origin: &Origin, premise: &impl Fn(usize) -> Arc<Origin>) -> Arc<Origin> {

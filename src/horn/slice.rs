@@ -46,7 +46,10 @@ fn read(system: &System) -> Kept {
 fn free_arguments(clause: &Clause) -> Vec<bool> {
     let mut uses: Map<&Term, usize> = Map::default();
     let inner = postorder(clause.terms(), Term::has_vars).into_iter().flat_map(Term::args);
-    inner.chain(clause.terms()).filter(|term| term.is_var()).for_each(|var| *uses.entry(var).or_default() += 1);
+    inner
+        .chain(clause.terms())
+        .filter(|term| term.is_var())
+        .for_each(|var| *uses.entry(var).or_default() += 1);
     clause.head_args().iter().map(|arg| uses.get(arg) == Some(&1)).collect()
 }
 
@@ -68,13 +71,20 @@ fn stutter_first(system: &mut System) -> bool {
             return false;
         }
         let free = free_arguments(step);
-        step.head_args().iter().zip(&premise.args).zip(&free).all(|((after, before), free)| *free || after == before)
+        step.head_args()
+            .iter()
+            .zip(&premise.args)
+            .zip(&free)
+            .all(|((after, before), free)| *free || after == before)
             && free.iter().zip(free_arguments(fact)).any(|(after, before)| *after && !before)
             && step.constraint.rename(&premise.args, fact.head_args()).is_true()
     };
     let facts = (0..system.rules.len()).filter(|index| system.rules[*index].clause.premises.is_empty());
     let mut pairs = facts.flat_map(|fact| system.rules.iter().map(move |step| (fact, step)));
-    let Some((fact, step)) = pairs.find(|(fact, step)| forgets(&step.clause, &system.rules[*fact].clause)) else { return false };
+    let Some((fact, step)) = pairs.find(|(fact, step)| forgets(&step.clause, &system.rules[*fact].clause))
+    else {
+        return false;
+    };
     let (step, fact) = (step.clone(), system.rules.remove(fact));
     resolve(system, &step, 0, &fact);
     true

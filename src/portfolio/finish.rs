@@ -182,6 +182,9 @@ impl Finisher<'_> {
     fn written(&self, bodies: &[Term]) -> Attempt<Option<Vec<Term>>> {
         let write = |(body, Unknown { function, grammar }): (&Term, &Unknown)| match grammar {
             Some(grammar) => fit(grammar, &function.params, body, self.smt).transpose(),
+            None if body.is_nonlinear() => {
+                Some(Err(Stop::because("the solution that it found is not linear")))
+            }
             None if self.shrink == Shrink::Off => Some(Ok(present(body, &function.params))),
             None => Some(Ok(present(&shrink::tidy(body), &function.params))),
         };

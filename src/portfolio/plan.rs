@@ -28,6 +28,7 @@ fn lane(engine: Engine, delay: u64, weight: u64) -> Lane {
         Engine::Accelerate => |task, smt| engine::accelerate::run(task, Direct, smt),
         Engine::Lemmas => |task, smt| engine::lemmas::run(task, Direct, smt),
         Engine::Bmc => engine::bmc::run,
+        Engine::Pdr => engine::pdr::run,
         Engine::Spacer => |task, smt| engine::spacer::run(task, Direct, true, smt),
     };
     Lane { engine, run, delay: delay * MILLISECOND, weight }
@@ -50,7 +51,7 @@ pub fn lanes(task: &Task, chosen: &[Engine], cores: usize) -> Vec<Lane> {
         lanes.extend(loops.map(|lane| Lane { delay: lane.delay + start * MILLISECOND, ..lane }));
     }
     if is_program && !has_grammar {
-        lanes.push(lane(Engine::Concolic, 600, 1));
+        lanes.push(lane(Engine::Concolic, 1500, 1));
     }
     if !chosen.is_empty() {
         lanes.retain(|lane| chosen.contains(&lane.engine));
@@ -105,30 +106,31 @@ fn for_functions(task: &Task, start: u64, has_grammar: bool) -> Vec<Lane> {
 
 fn for_loops(has_locations: bool) -> Vec<Lane> {
     let mut lanes = vec![
-        lane(Engine::Lemmas, 0, 4),
-        lane(Engine::Spacer, 0, 8),
-        lane(Engine::At, 8, 4),
-        lane(Engine::Bmc, 10, 2),
-        lane(Engine::Accelerate, 12, 2),
+        lane(Engine::Lemmas, 0, 3),
+        lane(Engine::Pdr, 0, 10),
+        lane(Engine::At, 30, 4),
+        lane(Engine::Spacer, 40, 8),
+        lane(Engine::Bmc, 50, 3),
+        lane(Engine::Accelerate, 80, 1),
         // Each of Spacer's settings decides problems that the other does not.
         Lane {
             run: |task, smt| engine::spacer::run(task, Direct, false, smt),
-            ..lane(Engine::Spacer, 40, 4)
+            ..lane(Engine::Spacer, 400, 3)
         },
     ];
     if has_locations {
         lanes.extend([
             Lane {
                 run: |task, smt| engine::lemmas::run(task, ByLocation, smt),
-                ..lane(Engine::Lemmas, 15, 6)
+                ..lane(Engine::Lemmas, 60, 6)
             },
             Lane {
                 run: |task, smt| engine::spacer::run(task, ByLocation, true, smt),
-                ..lane(Engine::Spacer, 60, 6)
+                ..lane(Engine::Spacer, 200, 6)
             },
             Lane {
                 run: |task, smt| engine::accelerate::run(task, ByLocation, smt),
-                ..lane(Engine::Accelerate, 100, 1)
+                ..lane(Engine::Accelerate, 300, 1)
             },
         ]);
     }

@@ -20,14 +20,18 @@ enum State {
 
 struct Lane {
     state: State,
-    /// The lane that is least far on runs next. A new lane starts at its delay.
-    pass: Work,
+    delay: Work,
     weight: u64,
+    /// The time that it has used, over its weight. The lane that is least far on runs next.
+    pass: Work,
+    grace: Work,
 }
 
 struct Table {
     lanes: Vec<Lane>,
     idle_cores: usize,
+    /// The time that all lanes have used.
+    used: Work,
 }
 
 pub struct Scheduler {
@@ -40,9 +44,11 @@ pub struct Scheduler {
 impl Scheduler {
     /// Each lane is a delay and a weight.
     pub fn new(cores: usize, lanes: impl Iterator<Item = (Work, u64)>) -> Scheduler {
-        let lanes = lanes.map(|(pass, weight)| Lane { state: State::New, pass, weight }).collect();
+        let lanes = lanes
+            .map(|(delay, weight)| Lane { state: State::New, delay, weight, pass: 0, grace: 0 })
+            .collect();
         Scheduler {
-            table: Mutex::new(Table { lanes, idle_cores: cores }),
+            table: Mutex::new(Table { lanes, idle_cores: cores, used: 0 }),
             turn: Condvar::new(),
             clock: (cores > 1).then(Instant::now),
         }
@@ -65,22 +71,24 @@ impl Scheduler {
     fn fill(&self, table: &mut Table) -> Vec<usize> {
         let mut started = Vec::new();
         while table.idle_cores > 0 {
-            // A lane that starts costs a Z3 context, so an idle core still waits out the delay.
-            let is_quiet = table.lanes.iter().all(|lane| lane.state != State::Running);
-            let is_due = |lane: &Lane| {
-                lane.state == State::Waiting
-                    || (lane.state == State::New && (is_quiet || lane.pass <= self.now(Work::MAX)))
+            let active =
+                table.lanes.iter().filter(|lane| matches!(lane.state, State::Running | State::Waiting));
+            let least_pass = active.map(|lane| lane.pass).min();
+            // A lane that starts costs a Z3 context, so even an idle core waits out the delay.
+            let now = self.now(table.used);
+            let rank = |lane: &Lane| match lane.state {
+                State::New if least_pass.is_none() || lane.delay <= now => Some((0, lane.delay)),
+                State::Waiting => Some((1, lane.pass)),
+                _ => None,
             };
-            let Some((index, lane)) = table
-                .lanes
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, lane)| is_due(lane))
-                .min_by_key(|(_, lane)| lane.pass)
+            let Some((_, index)) =
+                table.lanes.iter().enumerate().filter_map(|(index, lane)| Some((rank(lane)?, index))).min()
             else {
                 break;
             };
+            let lane = &mut table.lanes[index];
             if std::mem::replace(&mut lane.state, State::Running) == State::New {
+                lane.pass = least_pass.unwrap_or(0);
                 started.push(index);
             } else {
                 self.turn.notify_all();
@@ -93,9 +101,15 @@ impl Scheduler {
     /// Charges a lane for `used`, and gives its core to whichever is furthest behind.
     pub fn release(&self, lane: usize, used: Work) -> Vec<usize> {
         let mut table = self.table();
+        table.used += used;
         let lane = &mut table.lanes[lane];
         lane.pass += used / lane.weight;
-        lane.state = State::Waiting;
+        // A lane that has a candidate keeps its core for a while, whatever else has become due.
+        if lane.grace > used {
+            lane.grace -= used;
+            return Vec::new();
+        }
+        (lane.state, lane.grace) = (State::Waiting, 0);
         table.idle_cores += 1;
         self.fill(&mut table)
     }
@@ -107,7 +121,7 @@ impl Scheduler {
     /// A lane that has a candidate should finish before others find another.
     pub fn favour(&self, lane: usize) {
         let lane = &mut self.table().lanes[lane];
-        (lane.pass, lane.weight) = (lane.pass.saturating_sub(SLICE), lane.weight * 16);
+        (lane.grace, lane.weight) = (12 * SLICE, lane.weight * 16);
     }
 
     pub fn retire(&self, lane: usize) {

@@ -38,12 +38,10 @@ fn conjunction(parts: &[Term]) -> Term {
     let mut bounds: OrderedMap<Linear, Linear> = OrderedMap::default();
     let mut others = Vec::new();
     for part in build::and(parts.iter().cloned()).conjuncts() {
-        let (atom, positive) = part.polarity();
-        if !atom.is(&Op::Le) {
-            others.push(part.clone());
+        let Some(form) = Linear::at_most_zero(&part) else {
+            others.push(part);
             continue;
-        }
-        let form = if positive { Linear::difference(atom) } else { (-&Linear::difference(atom)).shifted(1) };
+        };
         let tightest = bounds.entry(form.with_constant(0)).or_insert_with(|| form.clone());
         tightest.constant = form.constant.max(tightest.constant.clone());
     }

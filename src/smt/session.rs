@@ -5,7 +5,7 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use super::context::{Context, Interrupt, Pool};
-use super::solver::{Handle, Solver};
+use super::solver::{Arithmetic, Handle, Solver};
 use super::{Attempt, Stop};
 use crate::term::{Term, Valuation};
 
@@ -90,7 +90,7 @@ impl<'a> Smt<'a> {
     }
 
     pub fn solver(&self) -> Attempt<Solver<'_>> {
-        Solver::new(self)
+        Solver::new(self, Arithmetic::Quick)
     }
 
     /// Values of `wanted` in some model of the formula.
@@ -98,16 +98,17 @@ impl<'a> Smt<'a> {
         if formula.is_false() {
             return Ok(None);
         }
-        let mut slice = FIRST_SLICE;
+        let (mut slice, mut arithmetic) = (FIRST_SLICE, [Arithmetic::Quick, Arithmetic::Thorough]);
         loop {
             // A check that was broken off starts again on a new solver, so it leaves no trace.
-            let mut solver = self.solver()?;
+            let mut solver = Solver::new(self, arithmetic[0])?;
             solver.assert(formula)?;
             match solver.check_for(&[], slice)? {
                 Some(true) => return solver.model(wanted).map(Some),
                 Some(false) => return Ok(None),
-                None => slice = slice.saturating_mul(8),
+                None => slice = slice.saturating_mul(3),
             }
+            arithmetic.reverse();
         }
     }
 

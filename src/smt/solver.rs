@@ -14,6 +14,15 @@ const OVERHEAD: Work = 50;
 /// A solver that has worked harder is not reused: it keeps memory and tableau rows.
 const MOST_WORK_FOR_REUSE: Work = 50_000;
 
+/// Which of Z3's arithmetic solvers to use.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arithmetic {
+    /// The older simplex, without relevancy filtering: quicker on small incremental problems.
+    Quick,
+    /// Z3's default, which also copes with products and with hard divisibility.
+    Thorough,
+}
+
 /// One reference to a Z3 solver.
 pub struct Handle {
     raw: Ptr,
@@ -21,18 +30,15 @@ pub struct Handle {
 }
 
 impl Handle {
-    fn new(context: &Context, seed: u64) -> Attempt<Handle> {
+    fn new(context: &Context, seed: u64, arithmetic: Arithmetic) -> Attempt<Handle> {
+        let mut settings = vec![(c"random_seed", Setting::Number(seed as u32))];
+        if arithmetic == Arithmetic::Quick {
+            settings.extend([(c"arith.solver", Setting::Number(2)), (c"relevancy", Setting::Number(0))]);
+        }
         // SAFETY: the solver is referenced as soon as it is made.
         unsafe {
             let raw = context.object(z3!(context, mk_simple_solver))?;
             z3!(context, solver_inc_ref, raw);
-            // On the small incremental problems that engines pose, Z3's older simplex without
-            // relevancy filtering is quicker.
-            let settings = [
-                (c"random_seed", Setting::Number(seed as u32)),
-                (c"arith.solver", Setting::Number(2)),
-                (c"relevancy", Setting::Number(0)),
-            ];
             context.configure(&settings, |params| z3!(context, solver_set_params, raw, params))?;
             Ok(Handle { raw, work: 0 })
         }
@@ -49,19 +55,34 @@ pub struct Solver<'a> {
     context: &'a Context,
     raw: Ptr,
     work: Work,
-    scopes: c_uint,
+    arithmetic: Arithmetic,
+    /// The assertions of each open scope, from which another solver can take over.
+    scopes: Vec<Vec<Term>>,
     /// False once a call has failed or was broken off.
     reusable: bool,
 }
 
 impl<'a> Solver<'a> {
-    pub(super) fn new(smt: &'a Smt<'a>) -> Attempt<Solver<'a>> {
-        let context = smt.context()?;
-        let spare = smt.spare.borrow_mut().pop();
-        let Handle { raw, work } = spare.map_or_else(|| Handle::new(context, smt.seed), Ok)?;
-        let mut solver = Solver { smt, context, raw, work, scopes: 0, reusable: true };
+    pub(super) fn new(smt: &'a Smt<'a>, arithmetic: Arithmetic) -> Attempt<Solver<'a>> {
+        let (context, reusable) = (smt.context()?, arithmetic == Arithmetic::Quick);
+        let spare = reusable.then(|| smt.spare.borrow_mut().pop()).flatten();
+        let Handle { raw, work } = spare.map_or_else(|| Handle::new(context, smt.seed, arithmetic), Ok)?;
+        let mut solver = Solver { smt, context, raw, work, arithmetic, scopes: Vec::new(), reusable };
         solver.push()?;
         Ok(solver)
+    }
+
+    /// Moves the assertions to a new solver.
+    fn restart(&mut self, arithmetic: Arithmetic) -> Attempt<()> {
+        let mut fresh = Solver::new(self.smt, arithmetic)?;
+        for (depth, formulas) in self.scopes.iter().enumerate() {
+            if depth > 0 {
+                fresh.push()?;
+            }
+            formulas.iter().try_for_each(|formula| fresh.assert(formula))?;
+        }
+        *self = fresh;
+        Ok(())
     }
 
     fn status(&mut self) -> Attempt<()> {
@@ -69,24 +90,28 @@ impl<'a> Solver<'a> {
     }
 
     pub fn assert(&mut self, formula: &Term) -> Attempt<()> {
+        if formula.is_nonlinear() && self.arithmetic == Arithmetic::Quick {
+            self.restart(Arithmetic::Thorough)?;
+        }
         self.context.tidy();
         let ast = self.context.expression(formula)?;
         // SAFETY: the solver and the expression are live and of this context.
         unsafe { z3!(self.context, solver_assert, self.raw, ast) };
+        self.scopes.last_mut().into_iter().for_each(|scope| scope.push(formula.clone()));
         self.status()
     }
 
     fn push(&mut self) -> Attempt<()> {
         // SAFETY: the solver is live.
         unsafe { z3!(self.context, solver_push, self.raw) };
-        self.scopes += 1;
+        self.scopes.push(Vec::new());
         self.status()
     }
 
-    fn pop(&mut self, scopes: c_uint) -> Attempt<()> {
+    fn pop(&mut self, scopes: usize) -> Attempt<()> {
         // SAFETY: the solver is live; Z3 itself rejects too many pops.
-        unsafe { z3!(self.context, solver_pop, self.raw, scopes) };
-        self.scopes -= scopes;
+        unsafe { z3!(self.context, solver_pop, self.raw, scopes as c_uint) };
+        self.scopes.truncate(self.scopes.len() - scopes);
         self.status()
     }
 
@@ -121,6 +146,9 @@ impl<'a> Solver<'a> {
                 Some(satisfiable) => return Ok(satisfiable),
                 None => slice = slice.saturating_mul(2),
             }
+            if slice > 8 * FIRST_SLICE && self.arithmetic == Arithmetic::Quick {
+                self.restart(Arithmetic::Thorough)?;
+            }
         }
     }
 
@@ -144,6 +172,8 @@ impl<'a> Solver<'a> {
         self.smt.spend(0)?;
         if work + 1 >= allowed {
             return Ok(None);
+        } else if self.arithmetic == Arithmetic::Quick {
+            return self.restart(Arithmetic::Thorough).and_then(|()| self.check_for(assumptions, slice));
         }
         // SAFETY: the solver is live.
         let reason = unsafe { string(z3!(context, solver_get_reason_unknown, self.raw)) };
@@ -204,7 +234,7 @@ impl Drop for Solver<'_> {
         if self.reusable
             && self.work < MOST_WORK_FOR_REUSE
             && self.smt.spare.borrow().len() < 8
-            && self.pop(self.scopes).is_ok()
+            && self.pop(self.scopes.len()).is_ok()
         {
             self.smt.spare.borrow_mut().push(handle);
         } else {

@@ -11,6 +11,7 @@ use super::{Kind, Op, Sort, Term, Value};
 pub const VARIABLES: u8 = 1;
 pub const UNKNOWNS: u8 = 2;
 pub const MACROS: u8 = 4;
+pub const PRODUCTS: u8 = 8;
 
 pub struct Node {
     pub kind: Kind,
@@ -55,13 +56,22 @@ fn mix(hash: u64) -> u64 {
     stirred ^ (stirred >> 29)
 }
 
+fn is_product(op: &Op, args: &[Term]) -> bool {
+    let varies = |term: &&Term| term.0.contents & (VARIABLES | UNKNOWNS) != 0;
+    match op {
+        Op::Mul => args.iter().filter(varies).count() > 1,
+        Op::Div | Op::Mod => args.iter().skip(1).any(|divisor| varies(&divisor)),
+        _ => false,
+    }
+}
+
 impl Node {
     fn new(kind: Kind, hash: u64) -> Node {
         let (sort, own, args): (Sort, u8, &[Term]) = match &kind {
             Kind::Value(value) => (value.sort(), 0, &[]),
             Kind::Var(_, sort) => (*sort, VARIABLES, &[]),
             Kind::App(Op::Call(f), args) => (f.sort, if f.body.is_some() { MACROS } else { UNKNOWNS }, args),
-            Kind::App(op, args) => (op.result(args), 0, args),
+            Kind::App(op, args) => (op.result(args), if is_product(op, args) { PRODUCTS } else { 0 }, args),
         };
         let contents = args.iter().fold(own, |all, arg| all | arg.0.contents);
         let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);

@@ -76,6 +76,13 @@ impl Linear {
         &Linear::of(&comparison.args()[0]) - &Linear::of(&comparison.args()[1])
     }
 
+    /// The form that a bound, or a negated bound, says is at most zero.
+    pub fn at_most_zero(literal: &Term) -> Option<Linear> {
+        let (atom, positive) = literal.polarity();
+        let form = atom.is(&Op::Le).then(|| Linear::difference(atom))?;
+        Some(if positive { form } else { (-&form).shifted(1) })
+    }
+
     pub fn term(&self) -> Term {
         let scaled = |(term, coefficient): &(Term, Int)| {
             if coefficient.is_one() {

@@ -172,6 +172,11 @@ impl Term {
         self.0.contents & intern::MACROS != 0
     }
 
+    /// Whether a product has two factors that vary, or a divisor varies.
+    pub fn is_nonlinear(&self) -> bool {
+        self.0.contents & intern::PRODUCTS != 0
+    }
+
     pub fn depth(&self) -> usize {
         self.0.depth as usize
     }

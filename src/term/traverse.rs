@@ -75,16 +75,6 @@ impl Term {
         postorder([self], |term| term.depth() >= part.depth()).contains(&part)
     }
 
-    /// Whether a product has two factors that vary, or a divisor varies.
-    pub fn is_nonlinear(&self) -> bool {
-        let varies = |term: &Term| term.has_vars() || term.has_unknowns();
-        postorder([self], varies).into_iter().any(|term| match term.op() {
-            Some(Op::Mul) => term.args().iter().filter(|factor| varies(factor)).count() > 1,
-            Some(Op::Div | Op::Mod) => term.args()[1..].iter().any(varies),
-            _ => false,
-        })
-    }
-
     /// The distinct results of a nest of conditionals.
     pub fn branches(&self) -> Vec<Term> {
         let mut found = OrderedSet::from_iter([self]);

@@ -18,6 +18,8 @@ pub struct Domain {
     /// Sums to bound from above, each with its thresholds in order.
     sums: Vec<(Linear, Vec<Int>)>,
     facts: Vec<Term>,
+    /// Formulas that may be equivalent to each other.
+    flags: Vec<Term>,
     congruences: bool,
 }
 
@@ -74,11 +76,13 @@ impl Domain {
                     facts.extend(atom.is(&Op::Eq).then(|| build::not(atom)));
                     bound(form.with_constant(0), &[-form.constant]);
                 }
+                None if atom.is_var() => {}
                 None => facts.extend([atom.clone(), build::not(atom)]),
             }
         }
         sums.values_mut().for_each(|thresholds| thresholds.sort());
-        Domain { numbers, sums: sums.into_iter().collect(), facts, congruences: false }
+        let flags = hints.params.iter().filter(|param| param.is_bool()).cloned().collect();
+        Domain { numbers, sums: sums.into_iter().collect(), facts, flags, congruences: false }
     }
 }
 
@@ -100,6 +104,8 @@ pub struct Hull {
     congruences: Vec<(Linear, Int)>,
     bounds: Vec<Bound>,
     facts: Vec<Term>,
+    /// Literals that are equivalent (van Eijk). The first class starts with `true`.
+    classes: Vec<Vec<Term>>,
 }
 
 fn value(form: &Linear, state: &mut Evaluator<'_>) -> Int {
@@ -128,6 +134,13 @@ impl Hull {
                 .map(|(sum, (form, _))| Bound { sum, most: value(form, state), moves: 0 })
                 .collect(),
             facts: domain.facts.iter().filter(|fact| state.holds(fact)).cloned().collect(),
+            classes: vec![
+                [Term::bool(true)]
+                    .iter()
+                    .chain(&domain.flags)
+                    .map(|flag| build::signed(flag, state.holds(flag)))
+                    .collect(),
+            ],
         }
     }
 
@@ -136,6 +149,12 @@ impl Hull {
         let facts = self.facts.len();
         self.facts.retain(|fact| state.holds(fact));
         let mut changed = facts != self.facts.len();
+        for class in std::mem::take(&mut self.classes) {
+            let (holding, failing): (Vec<Term>, Vec<Term>) =
+                class.into_iter().partition(|literal| state.holds(literal));
+            changed |= !holding.is_empty() && !failing.is_empty();
+            self.classes.extend([holding, failing].into_iter().filter(|class| class.len() > 1));
+        }
         self.congruences.retain_mut(|(form, modulus)| {
             let common = gcd(modulus, &value(form, state));
             changed |= common != std::mem::replace(modulus, common.clone());
@@ -194,6 +213,10 @@ impl Hull {
             .iter()
             .filter(|(_, modulus)| !modulus.is_zero() && *modulus <= LARGEST_MODULUS.into());
         let congruences = useful.map(|(form, modulus)| build::divides(modulus, form));
-        build::and(self.facts.iter().cloned().chain(bounds).chain(equations).chain(congruences))
+        let equivalences =
+            self.classes.iter().flat_map(|class| class[1..].iter().map(|other| build::eq(&class[0], other)));
+        build::and(
+            self.facts.iter().cloned().chain(equivalences).chain(bounds).chain(equations).chain(congruences),
+        )
     }
 }

@@ -5,13 +5,13 @@ use super::{Finding, Task};
 use crate::horn::{Form, Move, System, conjoin};
 use crate::smt::spacer::{self, Rule, Verdict};
 use crate::smt::{Attempt, Smt, Stop};
-use crate::term::{Evaluator, Function, Sort, Term, Value, build};
+use crate::term::{Evaluator, Function, Map, Op, OrderedSet, Sort, Term, Value, build};
 use crate::view::horn::{Atom, Clause};
 
 pub fn run(task: &Task, form: Form, global: bool, smt: &Smt<'_>) -> Attempt<Finding> {
     let reduced = task.reduced(form, smt)?;
     let (system, lemmas) = (&reduced.system, reduced.lemmas());
-    let present: crate::term::OrderedSet<usize> = system.clauses().filter_map(Clause::target).collect();
+    let present: OrderedSet<usize> = system.clauses().filter_map(Clause::target).collect();
     let predicates: Vec<_> = present
         .iter()
         .map(|p| Function::unknown(format!("|{p}"), system.params(*p).to_vec(), Sort::Bool))
@@ -32,19 +32,26 @@ pub fn run(task: &Task, form: Form, global: bool, smt: &Smt<'_>) -> Attempt<Find
         ),
         head: clause.head.as_ref().map(call),
     };
-    Ok(match spacer::solve(smt, &predicates, &system.clauses().map(rule).collect::<Vec<_>>(), global)? {
-        Verdict::Safe(found) => {
-            let invariant = |predicate: usize| {
-                present.get_index_of(&predicate).map_or(Term::bool(true), |p| found[p].clone())
-            };
-            let invariants: Vec<Term> = (0..system.predicates.len()).map(invariant).collect();
-            Finding::Invariants(reduced.clone(), conjoin(&invariants, &lemmas))
-        }
-        Verdict::Unsafe(facts) => {
-            let facts = facts.into_iter().map(|(predicate, values)| Some((present[predicate], values)));
-            Finding::Derivation(reduced.clone(), derivation(system, facts.chain([None]), smt)?)
-        }
-    })
+    Ok(
+        match spacer::solve(
+            smt,
+            &predicates,
+            &system.clauses().map(rule).map(named).collect::<Vec<_>>(),
+            global,
+        )? {
+            Verdict::Safe(found) => {
+                let invariant = |predicate: usize| {
+                    present.get_index_of(&predicate).map_or(Term::bool(true), |p| found[p].clone())
+                };
+                let invariants: Vec<Term> = (0..system.predicates.len()).map(invariant).collect();
+                Finding::Invariants(reduced.clone(), conjoin(&invariants, &lemmas))
+            }
+            Verdict::Unsafe(facts) => {
+                let facts = facts.into_iter().map(|(predicate, values)| Some((present[predicate], values)));
+                Finding::Derivation(reduced.clone(), derivation(system, facts.chain([None]), smt)?)
+            }
+        },
+    )
 }
 
 type Fact = Option<(usize, Vec<Value>)>;
@@ -89,4 +96,25 @@ fn derivation(system: &System, facts: impl Iterator<Item = Fact>, smt: &Smt<'_>)
         known.extend(target.map(|target| (target, terms)));
     }
     Ok(moves)
+}
+
+/// Gives each conditional number a variable. Spacer would otherwise expand nested ones into cases.
+fn named(rule: Rule) -> Rule {
+    let (mut definitions, mut done) = (Vec::new(), Map::default());
+    let mut name = |term: &Term, args: Vec<Term>| {
+        let term = term.with_args_verbatim(args);
+        if !term.is(&Op::Ite) || term.is_bool() {
+            return term;
+        }
+        let var = Term::var(format!("|name{}", definitions.len()), Sort::Int);
+        definitions.push(Term::app(Op::Eq, vec![var.clone(), term]));
+        var
+    };
+    let mut rename = |term: &Term| term.transform(&mut done, &|term| term.op().is_some(), &mut name);
+    let (constraint, head) = (rename(&rule.constraint), rule.head.as_ref().map(rename));
+    Rule {
+        premises: rule.premises,
+        head,
+        constraint: build::and(definitions.into_iter().chain([constraint])),
+    }
 }

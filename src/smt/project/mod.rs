@@ -114,11 +114,12 @@ impl Projection {
         Ok(())
     }
 
-    /// An equal form in which pending variables occur only as summands.
+    /// An equal form, linear unless witnesses are wanted, in which pending variables are only summands.
     fn purify(&mut self, form: &Linear) -> Attempt<Linear> {
         let mut pure = form.clone();
         for (term, coefficient) in &form.summands {
-            if !term.is_var() && self.is_pending_in(term) {
+            if !term.is_var() && (self.is_pending_in(term) || (term.is_nonlinear() && !self.wants_witnesses))
+            {
                 pure =
                     &pure.without(term) + &(&crate::term::deep(|| self.purify_summand(term))? * coefficient);
             }
@@ -140,14 +141,16 @@ impl Projection {
             }
             return Ok(if *op == Op::Div { Linear::of(&quotient) } else { remainder });
         }
-        // A nonlinear term: hold its pending variables at their values.
-        let mut fixed = Substitution::default();
-        for var in term.vars().into_iter().filter(|var| self.pending.contains(var)) {
-            let value = self.value(&Linear::of(&var))?;
-            self.literals.push(Literal { form: Linear::of(&var).shifted(-&value), relation: Relation::Zero });
-            fixed.insert(var, Term::int(value));
-        }
-        Ok(Linear::of(&term.substitute(&fixed)))
+        // A nonlinear term: hold one variable at its value, and look again.
+        let vars = term.vars();
+        let var = vars
+            .iter()
+            .find(|var| self.pending.contains(*var))
+            .or(vars.first())
+            .ok_or_else(Stop::undefined)?;
+        let value = self.value(&Linear::of(var))?;
+        self.literals.push(Literal { form: Linear::of(var).shifted(-&value), relation: Relation::Zero });
+        self.purify(&Linear::of(&term.rename(std::slice::from_ref(var), &[Term::int(value)])))
     }
 
     /// Variables that an equation defines go first, since they cost no case split.

@@ -1,0 +1,171 @@
+//! The frames of property-directed reachability, and the one question that is asked of them.
+
+use crate::horn::System;
+use crate::smt::{Attempt, Smt, Solver};
+use crate::term::{Map, Sort, Term, Valuation, build};
+
+/// A conjunction of literals over a predicate's parameters.
+pub type Cube = Vec<Term>;
+
+/// No state of `cube` is derivable in `level` steps.
+#[derive(Clone)]
+pub struct Lemma {
+    pub predicate: usize,
+    pub cube: Cube,
+    pub level: usize,
+}
+
+pub enum Reply {
+    /// With the literals that were needed to show it.
+    Blocked(Cube),
+    /// By this rule.
+    Reached(usize),
+}
+
+/// A rule's own solver. Nothing is ever taken back, so Z3 keeps what it learns.
+struct Step<'a> {
+    solver: Solver<'a>,
+    /// A name for each literal that has been asked of the head.
+    names: Map<Term, Term>,
+    questions: usize,
+}
+
+pub struct Frames<'a> {
+    system: &'a System,
+    smt: &'a Smt<'a>,
+    invariants: Vec<Term>,
+    pub lemmas: Vec<Lemma>,
+    steps: Vec<Option<Step<'a>>>,
+    pub depth: usize,
+}
+
+/// Old questions clutter a solver, so it is replaced after this many.
+const MOST_QUESTIONS: usize = 600;
+
+fn active(level: usize) -> Term {
+    Term::var(format!("|frame{level}"), Sort::Bool)
+}
+
+fn clause(lemma: &Lemma) -> Term {
+    build::or(lemma.cube.iter().chain([&active(lemma.level)]).map(build::not))
+}
+
+impl<'a> Frames<'a> {
+    /// `invariants` are already proved.
+    pub fn new(system: &'a System, invariants: Vec<Term>, smt: &'a Smt<'a>) -> Frames<'a> {
+        Frames {
+            system,
+            smt,
+            invariants,
+            lemmas: Vec::new(),
+            steps: system.rules.iter().map(|_| None).collect(),
+            depth: 1,
+        }
+    }
+
+    pub fn assume(&mut self, invariants: Vec<Term>) {
+        if invariants != self.invariants {
+            self.invariants = invariants;
+            self.steps.fill_with(|| None);
+        }
+    }
+
+    fn step(&mut self, rule: usize) -> Attempt<&mut Step<'a>> {
+        let step = match self.steps[rule].take().filter(|step| step.questions < MOST_QUESTIONS) {
+            Some(step) => step,
+            None => {
+                let (mut solver, this) = (self.smt.solver()?, &self.system.rules[rule].clause);
+                let lemmas =
+                    self.lemmas.iter().filter(|lemma| Some(lemma.predicate) == this.source()).map(clause);
+                let invariant = this.source().map(|source| self.invariants[source].clone());
+                solver.assert(&build::and(lemmas.chain(invariant).chain([this.constraint.clone()])))?;
+                Step { solver, names: Map::default(), questions: 0 }
+            }
+        };
+        Ok(self.steps[rule].insert(step))
+    }
+
+    /// Can a state of `cube` be derived in `level` steps, from one outside it? `None` is the queries.
+    pub fn ask(&mut self, target: Option<usize>, cube: &[Term], level: usize) -> Attempt<Reply> {
+        let (system, depth) = (self.system, self.depth);
+        let mut needed = vec![false; cube.len()];
+        for (rule, this) in system
+            .clauses()
+            .enumerate()
+            .filter(|(_, clause)| clause.target() == target && (level > 1 || clause.premises.is_empty()))
+        {
+            let Step { solver, names, questions } = self.step(rule)?;
+            *questions += 1;
+            let mut assumptions = Vec::new();
+            for literal in cube {
+                if !names.contains_key(literal) {
+                    let name = Term::var(format!("|literal{}", names.len()), Sort::Bool);
+                    solver.assert(&build::implies(
+                        &name,
+                        &literal.rename(system.params(target.unwrap_or_default()), this.head_args()),
+                    ))?;
+                    names.insert(literal.clone(), name);
+                }
+                assumptions.push(names[literal].clone());
+            }
+            if this.source() == target && target.is_some() {
+                let outside = Term::var(format!("|outside{questions}"), Sort::Bool);
+                solver.assert(&build::or(cube.iter().chain([&outside]).map(build::not)))?;
+                assumptions.push(outside);
+            }
+            assumptions.extend((level - 1..=depth).filter(|_| this.source().is_some()).map(active));
+            if solver.check(&assumptions)? {
+                return Ok(Reply::Reached(rule));
+            }
+            needed
+                .iter_mut()
+                .zip(solver.core(&assumptions)?)
+                .for_each(|(needed, in_core)| *needed |= in_core);
+        }
+        Ok(Reply::Blocked(
+            cube.iter()
+                .zip(needed)
+                .filter(|(_, needed)| *needed)
+                .map(|(literal, _)| literal.clone())
+                .collect(),
+        ))
+    }
+
+    /// The step that the latest question found.
+    pub fn model(&mut self, rule: usize) -> Attempt<Valuation> {
+        let vars = self.system.rules[rule].clause.vars();
+        self.steps[rule].as_mut().map_or_else(|| Ok(Valuation::default()), |step| step.solver.model(&vars))
+    }
+
+    pub fn add(&mut self, lemma: Lemma) -> Attempt<()> {
+        for (step, _) in self
+            .steps
+            .iter_mut()
+            .zip(self.system.clauses())
+            .filter(|(_, clause)| clause.source() == Some(lemma.predicate))
+        {
+            step.iter_mut().try_for_each(|step| step.solver.assert(&clause(&lemma)))?;
+        }
+        self.lemmas.retain(|old| !lemma.covers(old.predicate, &old.cube, old.level));
+        self.lemmas.push(lemma);
+        Ok(())
+    }
+
+    /// For each predicate, all that is known after `level` steps.
+    pub fn at(&self, level: usize) -> Vec<Term> {
+        let mut frames: Vec<Vec<Term>> =
+            self.invariants.iter().map(|invariant| vec![invariant.clone()]).collect();
+        for lemma in self.lemmas.iter().filter(|lemma| lemma.level >= level) {
+            frames[lemma.predicate].push(build::or(lemma.cube.iter().map(build::not)));
+        }
+        frames.into_iter().map(build::and).collect()
+    }
+}
+
+impl Lemma {
+    pub fn covers(&self, predicate: usize, cube: &[Term], level: usize) -> bool {
+        self.predicate == predicate
+            && self.level >= level
+            && self.cube.iter().all(|literal| cube.contains(literal))
+    }
+}
