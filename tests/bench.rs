@@ -1,0 +1,132 @@
+//! Batch runs and their tables.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::*;
+
+fn workspace() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, example) in [
+        ("=sum(1), <a&b>.sl", "max3.sl"),
+        ("plain.sl", "strictly-between.sl"),
+        ("loops.smt2", "two-loops.smt2"),
+    ] {
+        fs::write(folder.path().join(name), read(&format!("examples/{example}"))).unwrap();
+    }
+    folder
+}
+
+fn within(folder: &Path, arguments: &[&str]) -> Run {
+    feed(conclia(arguments).current_dir(folder), "")
+}
+
+/// The solver, file and status of each row.
+fn rows(table: &Path) -> Vec<String> {
+    let records =
+        csv::Reader::from_path(table.join("results.csv")).unwrap().into_records().map(Result::unwrap);
+    let mut rows: Vec<String> =
+        records.map(|record| format!("{} {} {}", &record[1], &record[2], &record[3])).collect();
+    rows.sort();
+    rows
+}
+
+const OWN: [&str; 3] =
+    ["conclia '=sum(1), <a&b>.sl solved", "conclia loops.smt2 solved", "conclia plain.sl infeasible"];
+
+#[test]
+fn other_solvers_are_checked_and_limited() {
+    let folder = workspace();
+    let run = within(
+        folder.path(),
+        &["bench", ".", "--jobs", "2", "--out", "out", "--solver", "liar=sh -c 'echo infeasible' {}"],
+    );
+    assert!(run.code == Some(1) && run.out.contains("wrong: liar on loops.smt2"), "{run:?}");
+    let liar = ["liar '=sum(1), <a&b>.sl wrong", "liar loops.smt2 wrong", "liar plain.sl infeasible"];
+    assert_eq!(rows(&folder.path().join("out")), [OWN, liar].concat());
+
+    within(
+        folder.path(),
+        &[
+            "bench",
+            "plain.sl",
+            "--timeout",
+            "0.2",
+            "--out",
+            "slow",
+            "--solver",
+            "conclia=sh -c 'sleep 30; true' {}",
+        ],
+    );
+    assert_eq!(rows(&folder.path().join("slow")), ["conclia plain.sl timeout"]);
+    fs::write(folder.path().join("endless.sy"), ENDLESS).unwrap();
+    within(folder.path(), &["bench", "endless.sy", "--memory", "20", "--out", "large"]);
+    assert_eq!(rows(&folder.path().join("large")), ["conclia endless.sy memory"]);
+}
+
+#[test]
+fn a_killed_run_resumes_with_nothing_lost() {
+    let folder = workspace();
+    let table = folder.path().join("out/results.csv");
+    assert_eq!(within(folder.path(), &["bench", "plain.sl", "--out", "out"]).code, Some(0));
+    let saved = fs::read_to_string(&table).unwrap();
+    fs::write(&table, format!("{saved}1,conclia,loops.smt2,sol")).unwrap();
+    assert_eq!(within(folder.path(), &["bench", ".", "--out", "out"]).code, Some(0));
+    assert!(fs::read_to_string(&table).unwrap().starts_with(&saved));
+    assert_eq!(rows(&folder.path().join("out")), OWN);
+    assert!(
+        within(folder.path(), &["bench", ".", "--out", "out", "--timeout", "3"])
+            .err
+            .contains("has limits of 10 s")
+    );
+}
+
+#[test]
+fn shards_merge_into_the_whole() {
+    let folder = workspace();
+    for part in ["1", "2"] {
+        assert_eq!(
+            within(folder.path(), &["bench", ".", "--shard", &format!("{part}/2"), "--out", part]).code,
+            Some(0)
+        );
+    }
+    assert_eq!(within(folder.path(), &["merge", "1", "2/results.csv", "1", "--out", "all"]).code, Some(0));
+    assert_eq!(rows(&folder.path().join("all")), OWN);
+}
+
+#[test]
+fn a_table_of_format_1_opens_whole_and_scores() {
+    let folder = workspace();
+    let run =
+        within(folder.path(), &["merge", path("tests/data/results-1.csv").to_str().unwrap(), "--out", "out"]);
+    assert_eq!(
+        fs::read_to_string(folder.path().join("out/results.csv")).unwrap(),
+        read("tests/data/results-1.csv")
+    );
+    let lines: Vec<Vec<&str>> =
+        run.out.lines().map(|line| line.split_whitespace().take(7).collect()).collect();
+    assert_eq!(
+        lines[1..3],
+        [["conclia", "5", "2", "0", "1", "1", "14"], ["other", "5", "2", "1", "2", "0", "16"]]
+    );
+    assert!(
+        fs::read_to_string(folder.path().join("out/scatter-other.svg")).unwrap().contains("=b, &lt;1&gt;.sl")
+    );
+    assert!(fs::read_to_string(folder.path().join("out/cactus.svg")).unwrap().contains("other: 2"));
+}
+
+#[test]
+fn foreign_and_later_tables_are_left_untouched() {
+    let later = read("tests/data/results-1.csv").replace("\n1,", "\n2,");
+    for (text, why) in [("name,age\nAda,36", "not a result table"), (later.as_str(), "needs a later release")]
+    {
+        let folder = workspace();
+        fs::write(folder.path().join("results.csv"), text).unwrap();
+        let run = within(folder.path(), &["bench", ".", "--out", "."]);
+        assert!(run.code == Some(2) && run.err.contains(why), "{run:?}");
+        assert_eq!(fs::read_to_string(folder.path().join("results.csv")).unwrap(), text);
+    }
+}

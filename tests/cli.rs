@@ -1,0 +1,139 @@
+//! The command line, as scripts see it.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::io::{BufRead, BufReader, Write};
+
+use common::*;
+use serde_json::json;
+
+const ABOVE: &str = "(synth-fun |a b| ((x Int)) Int) (declare-var x Int) (constraint (= (|a b| x) (- x 7)))";
+
+#[test]
+fn a_solution_is_all_that_standard_output_holds() {
+    let input = format!("{ABOVE} (check-synth)");
+    let plain = feed(&mut conclia(&["-v", "-"]), &input);
+    assert_eq!(
+        (plain.code, plain.out.as_str()),
+        (Some(0), "(\n  (define-fun |a b| ((x Int)) Int (- x 7))\n)\n")
+    );
+    assert!(plain.err.contains("ssi: starts"));
+    assert_eq!(
+        feed(&mut conclia(&["--format", "sygus1", "-"]), &input).out,
+        "(define-fun |a b| ((x Int)) Int (- x 7))\n"
+    );
+
+    let object = feed(&mut conclia(&["--format", "json", "-"]), &input).json();
+    assert_eq!(
+        [&object["status"], &object["engine"], &object["size"]],
+        [&json!("solved"), &json!("ssi"), &json!(3)]
+    );
+    assert_eq!([&object["solution"][0]["name"], &object["solution"][0]["body"]], ["|a b|", "(- x 7)"]);
+    assert!(object["seconds"].is_number());
+}
+
+#[test]
+fn every_example_is_decided() {
+    for file in std::fs::read_dir(path("examples")).unwrap() {
+        let file = file.unwrap().path().display().to_string();
+        let answer = run(&[&file]);
+        assert_eq!(answer.code, Some(0), "{answer:?}");
+        assert_eq!(feed(&mut conclia(&["check", &file, "-"]), &answer.out).out, "correct\n", "{file}");
+    }
+}
+
+#[test]
+fn a_witness_goes_to_standard_error_or_into_the_object() {
+    let plain = run(&["examples/overflow.sl"]);
+    assert_eq!((plain.code, plain.out.as_str()), (Some(0), "infeasible\n"));
+    assert!(plain.err.contains("214,748,365 times"), "{plain:?}");
+    let witness = &run(&["--format", "json", "examples/overflow.sl"]).json()["witness"];
+    assert_eq!(
+        [&witness["kind"], &witness["rows"][1]["times"], &witness["rows"][1]["values"]["millis"]],
+        [&json!("trace"), &json!(214748365), &json!(2147483650_u64)]
+    );
+}
+
+#[test]
+fn exit_codes_tell_failure_from_bad_input() {
+    let failed = run(&["--engine", "at", "examples/max3.sl"]);
+    assert_eq!((failed.code, failed.out.as_str()), (Some(1), "fail\n"));
+    for arguments in [
+        &["no-such-file.sl"][..],
+        &["examples"],
+        &["README.md"],
+        &[],
+        &["--engine", "magic", "-"],
+        &["--timeout", "nan", "-"],
+        &["--threads", "0", "-"],
+    ] {
+        let bad = run(arguments);
+        assert!(bad.code == Some(2) && bad.out.is_empty() && bad.err.contains("error"), "{bad:?}");
+    }
+}
+
+#[test]
+fn horn_files_get_smt_lib_replies() {
+    let safe = run(&["examples/two-loops.smt2"]);
+    assert!(
+        safe.out.starts_with("sat\n(\n  (define-fun fill ((x!0 Int) (x!1 Int) (x!2 Int)) Bool\n    "),
+        "{safe:?}"
+    );
+    let text = read("examples/two-loops.smt2");
+    assert_eq!(feed(&mut conclia(&["-"]), text.replace("(get-model)", "")).out, "sat\n");
+    assert_eq!(
+        feed(&mut conclia(&["-"]), text.replace("(= used 0)", "(= used 1)")).out,
+        "unsat\n(error \"model is not available\")\n"
+    );
+    let unknown = feed(&mut conclia(&["--engine", "enumerate", "-"]), text.replace("(get-model)", ""));
+    assert_eq!((unknown.code, unknown.out.as_str()), (Some(1), "unknown\n"));
+}
+
+#[test]
+fn a_pipe_holds_a_dialogue() {
+    let mut child = conclia(&["--format", "sygus1", "-"]).spawn().unwrap();
+    let (mut input, mut replies) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    write!(input, "{ABOVE} (check-synth)").unwrap();
+    assert!(replies.next().unwrap().unwrap().ends_with("(- x 7))"));
+    write!(input, "(constraint (> (|a b| 0) 0)) (check-synth)").unwrap();
+    assert_eq!(replies.next().unwrap().unwrap(), "infeasible");
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn one_thread_and_one_seed_give_one_output() {
+    for case in
+        ["functions/examples-only", "loops/three-phases", "loops/alternating", "grammars/no-multiplication"]
+    {
+        let once = || run(&["--threads", "1", "--seed", "7", &format!("tests/cases/{case}.sl")]).out;
+        let first = once();
+        assert!(first.contains("define-fun") && first == once() && first == once(), "{case}");
+    }
+}
+
+#[test]
+fn check_prints_a_counterexample() {
+    let wrong = feed(
+        &mut conclia(&["check", "examples/align.sl", "-"]),
+        "((define-fun align ((a Int)) Int (ite (= a 3) 0 (+ a (mod (- a) 16)))))",
+    );
+    assert_eq!(
+        (wrong.code, wrong.out.as_str()),
+        (Some(1), "wrong: the constraint on line 6 is violated at a = 3\n")
+    );
+    assert_eq!(feed(&mut conclia(&["check", "examples/align.sl", "-"]), "fail").code, Some(3));
+    assert_eq!(feed(&mut conclia(&["check", "examples/align.sl", "-"]), "((define-fun").code, Some(2));
+}
+
+#[test]
+fn version_names_z3_and_a_missing_z3_is_explained() {
+    assert!(run(&["--version"]).out.contains("\nZ3 "));
+    let missing = feed(conclia(&["examples/max3.sl"]).env("CONCLIA_Z3", "/no/such/libz3.so"), "");
+    assert!(missing.code == Some(2) && missing.err.contains("set CONCLIA_Z3"), "{missing:?}");
+    assert!(
+        run(&["man"]).out.contains(".TH conclia") && run(&["completions", "bash"]).out.contains("--timeout")
+    );
+}

@@ -1,0 +1,100 @@
+//! Limits, signals, and faults injected into engines.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::io::{BufRead, BufReader, Read, Write};
+
+use common::*;
+
+fn assert_fails(run: &Run, why: &str) {
+    assert!(run.code == Some(1) && run.out == "fail\n" && run.err.contains(why), "{run:?}");
+}
+
+#[test]
+fn limits_end_the_run_with_their_reason() {
+    assert_fails(&feed(&mut conclia(&["--timeout", "0.2", "-"]), ENDLESS), "the time limit of 0.2 s ran out");
+    assert_fails(&feed(&mut conclia(&["--memory", "20", "-"]), ENDLESS), "the memory limit of 20 MB");
+}
+
+/// Sends the signal once the trace has shown `cue`.
+fn signalled(
+    mut command: std::process::Command,
+    input: &str,
+    cue: &str,
+    signal: rustix::process::Signal,
+) -> Run {
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let mut trace = BufReader::new(child.stderr.take().unwrap());
+    assert!(trace.by_ref().lines().any(|line| line.unwrap().contains(cue)));
+    rustix::process::kill_process(rustix::process::Pid::from_child(&child), signal).unwrap();
+    let mut err = String::new();
+    trace.read_to_string(&mut err).unwrap();
+    Run { err, ..finish(child) }
+}
+
+#[test]
+fn signals_end_the_run_with_fail() {
+    use rustix::process::Signal;
+    assert_fails(&signalled(conclia(&["-v", "-"]), ENDLESS, "starts", Signal::INT), "SIGINT");
+    assert_fails(&signalled(conclia(&["-v", "-"]), ENDLESS, "starts", Signal::TERM), "SIGTERM");
+}
+
+#[test]
+fn a_closed_output_pipe_is_quiet() {
+    let mut child = conclia(&["-"]).spawn().unwrap();
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(read("examples/max3.sl").as_bytes()).unwrap();
+    let run = finish(child);
+    assert_eq!((run.code, run.err.as_str()), (Some(0), ""));
+}
+
+/// Only debug builds can inject faults.
+#[cfg(debug_assertions)]
+mod injected {
+    use super::*;
+
+    fn with_fault(fault: &str, arguments: &[&str]) -> Run {
+        feed(conclia(arguments).arg("examples/align.sl").env("CONCLIA_FAULT", fault), "")
+    }
+
+    #[test]
+    fn a_faulty_engine_is_dropped_and_another_answers() {
+        for (fault, why) in [
+            ("panic", "it panicked: injected fault"),
+            ("wrong-solution", "is violated"),
+            ("wrong-refutation", "does not hold"),
+        ] {
+            let run = with_fault(
+                &format!("{fault}:ssi"),
+                &["--threads", "1", "--engine", "ssi,cegqi", "--format", "json"],
+            );
+            assert_eq!(run.json()["engine"], "cegqi");
+            assert!(
+                run.err.starts_with("warning: engine ssi was dropped") && run.err.contains(why),
+                "{run:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_crash_is_never_silent() {
+        assert_fails(&with_fault("abort:ssi", &["--engine", "ssi"]), "crashed with SIGABRT");
+        assert_fails(&with_fault("exit:ssi", &["--engine", "ssi"]), "a call to `exit`");
+    }
+
+    #[test]
+    fn the_time_limit_holds_when_an_engine_ignores_it() {
+        assert_fails(&with_fault("hang:ssi", &["--engine", "ssi", "--timeout", "0.1"]), "time limit");
+    }
+
+    #[test]
+    fn an_interrupt_prints_the_best_answer_so_far() {
+        let mut command = conclia(&["-v", "--shrink", "best", "--engine", "ssi", "-"]);
+        command.env("CONCLIA_FAULT", "hang:shrink");
+        let run =
+            signalled(command, &read("examples/align.sl"), "checked answer", rustix::process::Signal::INT);
+        assert!(run.code == Some(0) && run.out.contains("(define-fun align"), "{run:?}");
+    }
+}

@@ -1,0 +1,22 @@
+//! Seeded properties, against a reference evaluator that shares nothing with the crate.
+//! `CONCLIA_ROUNDS=50` runs fifty times as many seeds.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod functions;
+mod loops;
+mod terms;
+
+use conclia::{Answer, Engine, Event};
+use fastrand::Rng;
+
+fn seeds(count: u64) -> impl Iterator<Item = Rng> {
+    let rounds = std::env::var("CONCLIA_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    (0..count * rounds).map(Rng::with_seed)
+}
+
+/// `check` would hide an engine's wrong answer, so a dropped engine fails the test too.
+fn attempt(engines: &[Engine], milliseconds: u64, text: &str) -> Answer {
+    let report = |event: Event<'_>| assert!(!matches!(event, Event::Dropped { .. }), "{event:?}\n{text}");
+    common::parse(text).solve_with(&common::options(engines, milliseconds), report)
+}
