@@ -17,7 +17,7 @@ use crate::supervise::Watch;
 
 const POLL: Duration = Duration::from_millis(5);
 /// How long a cancelled search gets to hand over its best answer.
-const GRACE: Duration = Duration::from_millis(50);
+const GRACE: Duration = Duration::from_millis(30);
 const LIVE_LINE_AFTER: Duration = Duration::from_secs(1);
 
 enum Message {
@@ -106,7 +106,7 @@ pub fn run(arguments: Solve, start: Instant) -> Result<Exit, String> {
             }
         }
         let is_late = began.zip(arguments.timeout).is_some_and(|(began, limit)| {
-            began.elapsed() > limit + if is_solving { 4 * POLL } else { Duration::ZERO }
+            began.elapsed() > limit + if is_solving { 2 * POLL } else { Duration::ZERO }
         });
         alarm = alarm.or_else(|| {
             watch

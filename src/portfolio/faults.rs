@@ -1,12 +1,15 @@
-//! Faults to inject in tests: `CONCLIA_FAULT=KIND:ENGINE`. Release builds have none.
+//! Faults to inject in tests: `CONCLIA_FAULT=KIND:PLACE`, where the place is an engine or `shrink`.
+//! Release builds have none.
 
-use crate::engine::{Engine, Finding, Task};
+use std::fmt::Display;
+
+use crate::engine::{Finding, Task};
 use crate::problem::Witness;
 
-/// What the engine claims in place of running, if it is told to lie.
-pub fn inject(engine: Engine, task: &Task) -> Option<Finding> {
+/// What an engine claims in place of running, if it is told to lie.
+pub fn inject(place: impl Display, task: &Task) -> Option<Finding> {
     let fault = cfg!(debug_assertions).then(|| std::env::var("CONCLIA_FAULT").ok())??;
-    match fault.strip_suffix(&format!(":{engine}"))? {
+    match fault.strip_suffix(&format!(":{place}"))? {
         "panic" => panic!("injected fault"),
         "abort" => std::process::abort(),
         "exit" => std::process::exit(114),

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Outcome;
 use super::race::Message;
+use super::{Outcome, faults};
 use crate::api::{Options, Shrink};
 use crate::check::{self, Rejection};
 use crate::engine::{Engine, Finding, Task};
@@ -26,9 +26,11 @@ const SAFE_TO_SHRINK_FIRST: Work = 40 * MILLISECOND;
 pub struct Board {
     pub tasks: Vec<Task>,
     definitions: Vec<Definition>,
-    /// Bodies as they will be written, and whether they are final.
-    solutions: Mutex<Vec<Option<(Vec<Term>, bool)>>>,
+    solutions: Mutex<Vec<Option<Offer>>>,
 }
+
+/// A part's bodies as they will be written, and whether they are final.
+type Offer = (Vec<Term>, bool);
 
 impl Board {
     pub fn new(problem: &Arc<Problem>, options: &Options) -> Attempt<Board> {
@@ -167,6 +169,7 @@ impl Finisher<'_> {
                 .transpose()?;
         }
         if budget > 0 {
+            faults::inject("shrink", self.task());
             match self.smt.within(budget, || shrink(&mut bodies)) {
                 Ok(_) | Err(Stop::GaveUp(_)) => {}
                 Err(stop) => return Err(stop.into()),

@@ -56,7 +56,10 @@ pub fn solve<T>(
             .recv_timeout((start.elapsed() / 8).clamp(Duration::from_millis(1), Duration::from_millis(10)))
         {
             Ok(Message::Final(outcome)) => break outcome,
-            Ok(Message::Interim(outcome)) => best = Some(outcome),
+            Ok(Message::Interim(outcome)) => {
+                best = Some(outcome);
+                report(Event::Trace("there is a checked answer, which may still shrink"));
+            }
             Ok(Message::Trace(text)) => report(Event::Trace(&text)),
             Ok(Message::Dropped(engine, reason)) => report(Event::Dropped { engine, reason: &reason }),
             Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => race.tick(),

@@ -197,10 +197,9 @@ fn load(path: &Path) -> Result<Loaded, String> {
 /// # Safety
 /// `text` is null, or a C string that Z3 has just returned.
 pub unsafe fn string(text: *const c_char) -> String {
-    // SAFETY: by the caller's promise.
     if text.is_null() {
-        String::new()
-    } else {
-        unsafe { CStr::from_ptr(text) }.to_string_lossy().into_owned()
+        return String::new();
     }
+    // SAFETY: by the caller's promise.
+    unsafe { CStr::from_ptr(text) }.to_string_lossy().into_owned()
 }

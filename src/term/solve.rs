@@ -41,7 +41,9 @@ impl Definitions {
     fn take(&mut self, conjunct: &Term, eligible: impl Fn(&Term) -> bool) -> bool {
         for (var, value) in solutions(conjunct, |var| eligible(var) && !self.values.contains_key(var)) {
             let uses = value.vars();
-            if !uses.contains(&var) && !(self.mentioned.contains(&var) && self.reaches(&uses, &var)) {
+            let is_cyclic =
+                uses.contains(&var) || (self.mentioned.contains(&var) && self.reaches(&uses, &var));
+            if !is_cyclic {
                 self.mentioned.extend(uses.iter().cloned());
                 self.values.insert(var, (value, uses));
                 return true;

@@ -61,7 +61,8 @@ pub fn cactus(rows: &[Row], solvers: &[&str]) -> Result<String, String> {
             .y_label_area_size(64)
             .build_cartesian_2d(0..files + 1, time_axis(rows).log_scale())?;
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0)
+        mesh.max_light_lines(1)
+            .light_line_style(TRANSPARENT)
             .label_style(FONT)
             .y_label_formatter(&tick)
             .x_desc(format!("files decided, of {files}"))
@@ -111,7 +112,11 @@ pub fn scatter(rows: &[Row], ours: &str, theirs: &str) -> Result<String, String>
             .y_label_area_size(64);
         let mut chart = builder.build_cartesian_2d(axis.clone().log_scale(), axis.clone().log_scale())?;
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0).label_style(FONT).x_label_formatter(&tick).y_label_formatter(&tick);
+        mesh.max_light_lines(1)
+            .light_line_style(TRANSPARENT)
+            .label_style(FONT)
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick);
         mesh.x_desc(format!("{theirs}, seconds (undecided: the limit)"))
             .y_desc(format!("{ours}, seconds"))
             .draw()?;
