@@ -26,6 +26,26 @@ impl Points {
         points.entry(formula.clone()).or_insert_with(|| Arc::new(Point { goal, values, formula })).clone()
     }
 
+    /// Also states, of every invocation in the points, the goals that speak of one invocation alone.
+    pub fn saturate(&self, spec: &Spec) {
+        let points = self.all();
+        let calls = Term::invocations_of(points.iter().map(|point| &point.formula));
+        for (index, pattern) in
+            spec.goals.iter().enumerate().filter_map(|(index, goal)| Some((index, goal.only_invocation()?)))
+        {
+            for call in calls.iter().filter(|call| call.op() == pattern.op()) {
+                let values = pattern
+                    .args()
+                    .iter()
+                    .zip(call.args())
+                    .map(|(var, arg)| Some((var.clone(), arg.as_value()?.clone())));
+                if let Some(values) = values.collect::<Option<Valuation>>() {
+                    self.add(spec, index, &values);
+                }
+            }
+        }
+    }
+
     pub fn all(&self) -> Vec<Arc<Point>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).values().cloned().collect()
     }

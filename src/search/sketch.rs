@@ -33,16 +33,10 @@ impl Holes {
         }
     }
 
-    /// `c1 * x1 + ... + cn * xn` over the Int parameters, and the coefficients.
-    pub fn linear(&mut self, params: &[Term], bound: Option<&Int>) -> (Term, Vec<Term>) {
+    /// `c1 * x1 + ... + cn * xn` over the Int parameters.
+    pub fn linear(&mut self, params: &[Term], bound: Option<&Int>) -> Term {
         let numbers = params.iter().filter(|param| !param.is_bool());
-        let (products, coefficients): (Vec<Term>, Vec<Term>) = numbers
-            .map(|param| {
-                let coefficient = self.integer(bound);
-                (build::mul(&coefficient, param), coefficient)
-            })
-            .unzip();
-        (build::sum(&products), coefficients)
+        build::sum(&numbers.map(|param| build::mul(&self.integer(bound), param)).collect::<Vec<_>>())
     }
 
     /// Rewrites products of holes into case analyses where it can. They arise when an invocation is
@@ -53,6 +47,7 @@ impl Holes {
             &|term| term.has_vars() && !term.is_var(),
             &mut |term, args| match (term.op(), &args[..]) {
                 (Some(Op::Mul), [a, b]) => self.product(a, b),
+                _ if term.is_comparison() => by_cases(&term.with_args(args)),
                 _ => term.with_args(args),
             },
         )
@@ -83,5 +78,26 @@ impl Holes {
             }
         }
         build::mul(a, b)
+    }
+}
+
+/// A comparison of a choice among constants, as a formula on the choices alone.
+fn by_cases(literal: &Term) -> Term {
+    let (atom, positive) = literal.polarity();
+    match atom.args() {
+        [choice, bound]
+            if atom.is_comparison() && choice.branches().iter().all(|branch| branch.as_int().is_some()) =>
+        {
+            let mut done: Map<Term, Term> = choice
+                .branches()
+                .into_iter()
+                .map(|branch| (branch.clone(), atom.with_args(vec![branch, bound.clone()])))
+                .collect();
+            build::signed(
+                &choice.transform(&mut done, &|term| !term.is_bool(), &mut Term::with_args),
+                positive,
+            )
+        }
+        _ => literal.clone(),
     }
 }

@@ -147,6 +147,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 static WARM: Mutex<(Option<Context>, bool)> = Mutex::new((None, false));
 
 /// Loads Z3 and makes the first context ahead of need.
+#[cfg(feature = "cli")]
 pub fn warm_up() {
     let mut warm = lock(&WARM);
     if !warm.1 {

@@ -5,13 +5,16 @@ mod context;
 mod convert;
 mod eliminate;
 mod library;
+#[cfg(feature = "cli")]
 pub mod process;
 pub mod project;
 mod session;
 mod solver;
 pub mod spacer;
 
-pub use context::{Interrupt, Pool, warm_up};
+#[cfg(feature = "cli")]
+pub use context::warm_up;
+pub use context::{Interrupt, Pool};
 pub use library::version;
 pub use session::{MILLISECOND, Smt, Work};
 pub use solver::Solver;

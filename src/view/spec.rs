@@ -39,6 +39,13 @@ impl Goal {
         goals
     }
 
+    /// The goal's invocation, if it has just one, and the arguments are the goal's variables.
+    pub fn only_invocation(&self) -> Option<Term> {
+        let [call] = <[Term; 1]>::try_from(self.formula.invocations()).ok()?;
+        let arguments: OrderedSet<&Term> = call.args().iter().filter(|arg| arg.is_var()).collect();
+        (arguments.len() == call.args().len() && arguments.len() == self.vars.len()).then(|| call.clone())
+    }
+
     pub fn with_formula(&self, formula: Term) -> Goal {
         Goal { vars: formula.vars(), formula, ..self.clone() }
     }

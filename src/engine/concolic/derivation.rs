@@ -19,9 +19,10 @@ pub struct Made {
 
 pub fn sketch(grammar: &Grammar, shape: Shape, constants: &[Int], holes: &mut Holes) -> Option<Made> {
     let largest = constants.last().cloned().unwrap_or_default();
-    let bound = [Some(Int::from(2)), Some(&largest * 2 + 8), Some((&largest + 8_u8).pow(2)), None]
-        [shape.width]
-        .clone();
+    let bound =
+        [Some(Int::ONE), Some(Int::from(4)), Some(&largest * 2 + 8), Some((&largest + 8_u8).pow(2)), None]
+            [shape.width]
+            .clone();
     let mut builder =
         Builder { grammar, holes, bound, deepest: 0, is_cut: false, has_integers: false, divides: false };
     let body = builder.derive(0, shape.step, 0)?;

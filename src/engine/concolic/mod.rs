@@ -18,7 +18,7 @@ use crate::view::Spec;
 
 const FIRST_BUDGET: Work = 25 * MILLISECOND;
 const MOST_STEPS: usize = 12;
-const WIDEST: usize = 3;
+const WIDEST: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Shape {
@@ -52,7 +52,7 @@ impl Agenda {
     fn take(&self) -> Option<Entry> {
         self.edit(|entries| {
             let rank =
-                |entry: &Entry| 2 * entry.shape.step + 3 * entry.shape.width + 3 * entry.attempts as usize;
+                |entry: &Entry| 2 * entry.shape.step + 5 * entry.shape.width + 2 * entry.attempts as usize;
             let best = (0..entries.len()).min_by_key(|index| rank(&entries[*index]))?;
             Some(entries.remove(best))
         })
@@ -91,6 +91,7 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
             Err(Stop::GaveUp(_)) => {}
             Err(stop) => return Err(stop),
         }
+        task.points.saturate(spec);
         let points = task.points.all();
         if smt.within(budget, || cegis::are_contradictory(smt, &points))? == Some(true) {
             return Ok(Finding::Infeasible(Witness::Points(cegis::instances(spec, &points))));

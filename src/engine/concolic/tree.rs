@@ -7,6 +7,7 @@ use crate::view::Spec;
 
 const MOST_SEEDS: usize = 12;
 const MOST_ATOMS: usize = 60;
+const MOST_PAIRED_PARAMETERS: usize = 10;
 
 /// Guards at each step. They fill the tree level by level, so 1, 3, 7 and 15 are full trees.
 fn guards(step: usize) -> usize {
@@ -27,71 +28,121 @@ pub fn sketch(
 ) -> Term {
     let largest = constants.last().cloned().unwrap_or_default();
     let (coefficients, offsets) = match shape.width {
-        0 | 1 => (Some(Int::from(1 + shape.width)), Some(&largest * 2 + 2)),
+        0..=2 => (Some(Int::from(shape.width)), Some(&largest * 2 + 2)),
         // An invocation inside another multiplies coefficients, which is linear only by cases.
         _ if nested => (Some(Int::from(4 * shape.width)), None),
-        2 => (Some(&largest + 2), Some((&largest + 2_u8).pow(2))),
+        3 => (Some(&largest + 2), Some((&largest + 2_u8).pow(2))),
         _ => (None, None),
     };
-    let mut atoms: OrderedSet<Term> =
-        function.params.iter().filter(|param| param.is_bool()).cloned().collect();
-    atoms.extend(spec.atoms_over(function).into_iter().take(MOST_ATOMS));
+    let (flags, numbers): (Vec<Term>, Vec<Term>) = function.params.iter().cloned().partition(Term::is_bool);
+    let atoms = flags.into_iter().chain(spec.atoms_over(function).into_iter().take(MOST_ATOMS)).collect();
     let seeds = constants
         .iter()
         .rev()
         .take(MOST_SEEDS)
         .flat_map(|c| [c - 1, c.clone(), c + 1])
         .flat_map(|c| [-&c, c]);
-    let seeds = seeds.chain((-2..=2).map(Int::from)).map(Term::int).collect();
-    let mut builder =
-        Builder { function, holes, coefficients, offsets, seeds, atoms, sparse: shape.width == 0 };
-    builder.node(0, guards(shape.step))
+    let seeds = seeds.chain((-1..=1).map(Int::from)).map(Term::int).collect();
+    let mut builder = Builder { numbers, holes, coefficients, offsets, seeds, atoms, width: shape.width };
+    match function.sort {
+        Sort::Int => builder.tree(0, guards(shape.step)),
+        Sort::Bool => build::and([necessary(spec, function), builder.list(guards(shape.step))]),
+    }
+}
+
+/// What a predicate must imply, as an invariant must its postcondition.
+fn necessary(spec: &Spec, function: &Function) -> Term {
+    let implied = spec.goals.iter().filter_map(|goal| {
+        let call =
+            goal.only_invocation().filter(|call| call.as_unknown().is_some_and(|f| **f == *function))?;
+        let given = |value: bool| goal.formula.rename(std::slice::from_ref(&call), &[Term::bool(value)]);
+        given(false).is_true().then(|| given(true).rename(call.args(), &function.params))
+    });
+    build::and(implied.filter(|formula| !formula.is_nonlinear()))
 }
 
 struct Builder<'a> {
-    function: &'a Function,
+    numbers: Vec<Term>,
     holes: &'a mut Holes,
     coefficients: Option<Int>,
     offsets: Option<Int>,
     /// The problem's own constants and atoms.
     seeds: OrderedSet<Term>,
     atoms: OrderedSet<Term>,
-    /// At the first width, offsets are seeds and few coefficients are not zero.
-    sparse: bool,
+    /// At 0, guards and leaves come from short lists, which leaves Z3 little but Boolean choices.
+    width: usize,
 }
 
 impl Builder<'_> {
-    fn node(&mut self, index: usize, guards: usize) -> Term {
-        match self.function.sort {
-            _ if index < guards => {
-                build::ite(&self.test(), &self.node(2 * index + 1, guards), &self.node(2 * index + 2, guards))
+    fn tree(&mut self, index: usize, guards: usize) -> Term {
+        match (index < guards, self.width) {
+            (true, 0) => build::ite(
+                &self.plain_test(),
+                &self.tree(2 * index + 1, guards),
+                &self.tree(2 * index + 2, guards),
+            ),
+            (true, _) => {
+                build::ite(&self.test(), &self.tree(2 * index + 1, guards), &self.tree(2 * index + 2, guards))
             }
-            Sort::Bool => {
-                let (test, flip) = (self.test(), self.holes.fresh(Sort::Bool));
-                build::eq(&test, &flip)
+            (false, 0) if guards > 0 => {
+                self.choice(Term::int(0), self.seeds.iter().chain(&self.numbers).cloned().collect::<Vec<_>>())
             }
-            Sort::Int => self.linear(if guards > 0 { 1 } else { usize::MAX }),
+            (false, _) => build::add(&self.linear(), &self.offset()),
         }
     }
 
-    fn linear(&mut self, most_variables: usize) -> Term {
-        let (sum, coefficients) = self.holes.linear(&self.function.params, self.coefficients.as_ref());
+    /// One of the problem's atoms, or a comparison of a parameter with another or with zero.
+    fn plain_test(&mut self) -> Term {
+        let sides: Vec<Term> =
+            self.numbers.iter().take(MOST_PAIRED_PARAMETERS).cloned().chain([Term::int(0)]).collect();
+        let comparisons =
+            sides.iter().flat_map(|a| sides.iter().flat_map(move |b| [build::le(a, b), build::eq(a, b)]));
+        let options: OrderedSet<Term> =
+            self.atoms.iter().cloned().chain(comparisons).filter(Term::has_vars).collect();
+        self.choice(Term::bool(true), options)
+    }
+
+    /// A predicate's tree leans to one side, since most are conjunctions of short clauses.
+    fn list(&mut self, guards: usize) -> Term {
+        let last = self.literal();
+        (0..guards).fold(last, |rest, _| {
+            let (guard, value) = (self.literal(), self.holes.fresh(Sort::Bool));
+            let leaf = if guards > 2 { build::or([value, self.literal()]) } else { value };
+            build::ite(&guard, &build::and([leaf, self.holes.fresh(Sort::Bool)]), &rest)
+        })
+    }
+
+    fn choice(&mut self, first: Term, others: impl IntoIterator<Item = Term>) -> Term {
+        others
+            .into_iter()
+            .fold(first, |other, option| build::ite(&self.holes.fresh(Sort::Bool), &option, &other))
+    }
+
+    fn offset(&mut self) -> Term {
         let offset = self.holes.integer(self.offsets.as_ref());
-        if self.sparse {
+        if self.width <= 1 {
             self.holes.conditions.push(build::or(self.seeds.iter().map(|seed| build::eq(&offset, seed))));
-            if coefficients.len() > most_variables {
-                let used = |c: &Term| build::ite(&build::eq(c, &Term::int(0)), &Term::int(0), &Term::int(1));
-                let count = build::sum(&coefficients.iter().map(used).collect::<Vec<_>>());
-                self.holes.conditions.push(build::le(&count, &Term::int(most_variables)));
-            }
         }
-        build::add(&sum, &offset)
+        offset
+    }
+
+    fn linear(&mut self) -> Term {
+        self.holes.linear(&self.numbers, self.coefficients.clone().map(|bound| bound.max(Int::ONE)).as_ref())
+    }
+
+    fn literal(&mut self) -> Term {
+        build::eq(&self.test(), &self.holes.fresh(Sort::Bool))
     }
 
     fn test(&mut self) -> Term {
-        let (form, zero) = (self.linear(if self.function.sort == Sort::Bool { 3 } else { 2 }), Term::int(0));
-        let is_equation = self.holes.fresh(Sort::Bool);
-        let free = build::ite(&is_equation, &build::eq(&form, &zero), &build::le(&zero, &form));
-        self.atoms.iter().fold(free, |other, atom| build::ite(&self.holes.fresh(Sort::Bool), atom, &other))
+        let mut sums = self.numbers.clone();
+        for (index, b) in self.numbers.iter().enumerate().take(MOST_PAIRED_PARAMETERS) {
+            sums.extend(self.numbers[..index].iter().flat_map(|a| [build::sub(a, b), build::add(a, b)]));
+        }
+        let sums = if self.width == 0 { sums } else { vec![self.linear()] };
+        let (offset, is_equation) = (self.offset(), self.holes.fresh(Sort::Bool));
+        let compared =
+            |sum: &Term| build::ite(&is_equation, &build::eq(sum, &offset), &build::le(sum, &offset));
+        self.choice(Term::bool(true), sums.iter().map(compared).chain(self.atoms.clone()))
     }
 }

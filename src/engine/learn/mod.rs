@@ -72,7 +72,7 @@ fn search(
         if function.sort == Sort::Bool {
             return [false, true].map(Term::bool).into();
         }
-        let fresh = |_| build::add(&holes.linear(&function.params, Some(bound)).0, &holes.fresh(Sort::Int));
+        let fresh = |_| build::add(&holes.linear(&function.params, Some(bound)), &holes.fresh(Sort::Int));
         (0..count).map(fresh).chain(stated_leaves(spec, function)).collect()
     };
     let templates: Vec<Vec<Term>> =
