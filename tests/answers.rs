@@ -134,6 +134,14 @@ fn a_grammar_without_constants_is_refuted() {
 }
 
 #[test]
+fn a_grammar_that_only_adds_is_refuted() {
+    let answer = solve(
+        "(synth-fun f ((x Int)) Int ((S Int (x 1 (+ S S))))) (declare-var x Int) (constraint (= (f x) (- x 1))) (check-synth)",
+    );
+    assert_eq!(answer.witness().unwrap().kind(), WitnessKind::Grammar);
+}
+
+#[test]
 fn solutions_are_fitted_to_odd_grammars() {
     let grammars = [
         "((S Int (x y 0 1 (- S S) (ite B S S))) (B Bool ((< S S))))",
@@ -205,6 +213,61 @@ fn made_up_names_avoid_the_users() {
         "{printed}"
     );
     assert!(matches!(verdict(&text, &printed), Verdict::Correct { .. }));
+}
+
+#[test]
+fn answers_avoid_operators_whose_names_are_taken() {
+    let differs = "(synth-fun f ((x Int) (y Int)) Bool) (declare-var x Int) (declare-var y Int) (constraint (= (f x y) (not (= x y)))) (check-synth)";
+    assert_eq!(body(differs), "(distinct x y)");
+    assert_eq!(
+        body(&format!("(define-fun distinct ((a Int) (b Int)) Bool true) {differs}")),
+        "(not (= x y))"
+    );
+
+    let halves = "(synth-fun div ((x Int)) Int) (declare-var x Int) (constraint (<= (* 2 (div x)) x (+ (* 2 (div x)) 1))) (check-synth)";
+    assert!(solve_by(&[Engine::Cegqi], halves).reason().unwrap().contains("needs the built-in `div`"));
+    assert!(matches!(verdict(halves, "((define-fun div ((x Int)) Int (div x 2)))"), Verdict::Wrong(_)));
+}
+
+#[test]
+fn many_independent_functions_are_all_solved() {
+    let function = |n: usize| format!("(synth-fun f{n} ((x Int)) Int) (constraint (= (f{n} x) (+ x {n} 1)))");
+    let found = solution(&format!(
+        "(declare-var x Int) {} (check-synth)",
+        (0..200).map(function).collect::<String>()
+    ));
+    assert_eq!(found.definitions()[199].body(), "(+ x 200)");
+}
+
+#[test]
+fn small_forms_are_found() {
+    assert_eq!(defined_as("(+ (abs x) (abs (- x y)))").matches("abs").count(), 2);
+    let periodic = "(synth-fun f ((x Int)) Int) (declare-var x Int) (constraint (= (f (+ x 2)) (+ (f x) 1))) (constraint (= (f 0) (f 1) 0)) (check-synth)";
+    assert_eq!(body(periodic), "(div x 2)");
+    let product =
+        "(synth-fun c () Int ((S Int (1 2 (+ S S) (* S S))))) (constraint (= c 12345)) (check-synth)";
+    assert!(solve_by(&[Engine::Ssi], product).solution().unwrap().size() < 50);
+}
+
+#[test]
+fn a_trace_through_a_division_by_zero_is_no_refutation() {
+    let text =
+        "(set-logic HORN) (declare-fun p (Int) Bool) (assert (p (div 1 0))) (assert (not (p 3))) (check-sat)";
+    let answer = parse(text).solve_with(&options(&[Engine::Bmc], 60_000), |event| {
+        assert!(!matches!(event, conclia::Event::Dropped { .. }))
+    });
+    assert!(answer.reason().unwrap().contains("division by zero"), "{answer:?}");
+}
+
+#[test]
+fn of_several_responses_the_last_is_judged() {
+    let script = "(synth-fun c () Int) (constraint (> c 0)) (check-synth) (constraint (> c 1)) (check-synth)";
+    for answers in [
+        "((define-fun c () Int 1)) ((define-fun c () Int 2))",
+        "(define-fun c () Int 1) (define-fun c () Int 2)",
+    ] {
+        assert!(matches!(verdict(script, answers), Verdict::Correct { size: Some(1), .. }));
+    }
 }
 
 #[test]

@@ -121,8 +121,12 @@ fn a_table_of_format_1_opens_whole_and_scores() {
 #[test]
 fn foreign_and_later_tables_are_left_untouched() {
     let later = read("tests/data/results-1.csv").replace("\n1,", "\n2,");
-    for (text, why) in [("name,age\nAda,36", "not a result table"), (later.as_str(), "needs a later release")]
-    {
+    let endless = read("tests/data/results-1.csv").replace("0.9,", "inf,");
+    for (text, why) in [
+        ("name,age\nmax,36", "not a result table"),
+        (endless.as_str(), "row 2 has an impossible time"),
+        (later.as_str(), "needs a later release"),
+    ] {
         let folder = workspace();
         fs::write(folder.path().join("results.csv"), text).unwrap();
         let run = within(folder.path(), &["bench", ".", "--out", "."]);

@@ -93,11 +93,20 @@ fn each_engine_decides_its_own_kind() {
                 "loops/never-entered",
             ],
         ),
-        (Engine::Accelerate, &["loops/alternating", "loops/deep-failure"]),
+        (
+            Engine::Accelerate,
+            &[
+                "loops/alternating",
+                "loops/deep-failure",
+                "horn/nested-loops",
+                "horn/two-counters",
+                "loops/every-tenth",
+            ],
+        ),
         (Engine::Lemmas, &["loops/offset-copy", "loops/parity", "loops/guard-matters", "loops/free-input"]),
         (Engine::Bmc, &["loops/never-entered"]),
         (Engine::Pdr, &["loops/disequality-guard", "loops/never-entered"]),
-        (Engine::Spacer, &["loops/symbolic-stride", "loops/never-entered"]),
+        (Engine::Spacer, &["horn/doubling", "loops/symbolic-stride", "loops/never-entered"]),
     ];
     for (engine, names) in own {
         for name in names {

@@ -142,6 +142,9 @@ fn slips_are_explained() {
         ("(set-logic HORN) (assert true)", "no `check-sat`"),
         ("(declare-var x Int) (declare-var x Bool)", "1:34: `x` is already declared"),
         ("(synth-fun f ((x Int) (x Int)) Int)", "`x` is declared twice"),
+        ("(synth-fun f ((true Bool)) Bool)", "1:16: `true` is built in"),
+        ("(define-fun - ((a Int)) Int a)", "`-` is built in"),
+        ("(synth-fun f ((abs Int)) Int ((S Int (0 (abs S)))))", "`abs` is a parameter here"),
         ("(declare-var x int)", "did you mean `Int`?"),
         ("(constrain true)", "did you mean `constraint`?"),
         ("(constraint (+ 1 2))", "1:13: expected a term of sort Bool, not Int"),
@@ -214,6 +217,21 @@ fn towers_of_macros_do_not_blow_up() {
             .collect();
         assert_eq!(constant(&tower, "(m60 0)"), expected);
     }
+}
+
+#[test]
+fn a_tower_of_idempotent_conditionals_collapses() {
+    let level = |n: usize| format!("(define-fun m{n} ((x Int)) Int (m{0} (m{0} x)))", n - 1);
+    let tower: String = (1..=60).map(level).collect();
+    assert_eq!(
+        constant(&format!("(define-fun m0 ((x Int)) Int (ite (> x 0) x 0)) {tower}"), "(+ (m60 4) (m60 -4))"),
+        "4"
+    );
+}
+
+#[test]
+fn a_long_name_is_abridged_in_errors() {
+    assert!(error(format!("(constraint {})", "x".repeat(100_000))).len() < 1000);
 }
 
 #[test]

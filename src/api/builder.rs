@@ -39,8 +39,8 @@ fn error(message: impl Into<String>) -> Error {
 }
 
 fn declare(names: &mut Set<String>, name: &str) -> Result<(), Error> {
-    if name.contains('|') || matches!(name, "true" | "false") {
-        return Err(error(format!("`{name}` cannot be an SMT-LIB symbol")));
+    if name.contains('|') || Op::is_reserved(name) {
+        return Err(error(format!("`{name}` cannot be declared")));
     }
     if names.insert(name.to_owned()) { Ok(()) } else { Err(error(format!("`{name}` is already declared"))) }
 }

@@ -59,10 +59,8 @@ impl Witness {
             ),
             problem::Witness::Trace(steps) => {
                 let rows: Vec<Row> = steps.iter().map(|one| step(problem, one)).collect();
-                let violated = steps
-                    .last()
-                    .and_then(|last| last.instances().first())
-                    .map(|last| problem.constraints[last.constraint].describe());
+                let violated =
+                    steps.last().and_then(Step::constraint).map(|last| problem.constraints[last].describe());
                 let text = trace(&rows, &violated.unwrap_or_default());
                 (WitnessKind::Trace, rows, text)
             }
@@ -90,7 +88,7 @@ impl fmt::Display for Witness {
 fn entry(name: &Term, value: &Term) -> (String, String) {
     (
         name.name().to_owned(),
-        value.as_value().map_or_else(|| inline(&present(value, &[])), ToString::to_string),
+        value.as_value().map_or_else(|| inline(&present(value, &[], &[])), ToString::to_string),
     )
 }
 
@@ -107,12 +105,12 @@ fn step(problem: &Problem, step: &Step) -> Row {
         Step::Derive { fact, .. } => (fact.clone(), None),
         Step::Repeat { times, fact, .. } => {
             let times = crate::term::Value::Int(times.clone());
-            (fact.rename(&[Step::counter()], &[times.term()]), Some(Value(times)))
+            (fact.rename(&[Step::counter(0)], &[times.term()]), Some(Value(times)))
         }
     };
     let params = fact.as_unknown().map_or(&[][..], |predicate| &predicate.params);
     Row {
-        line: step.instances().last().map_or(0, |instance| problem.constraints[instance.constraint].line),
+        line: step.constraint().map_or(0, |index| problem.constraints[index].line),
         predicate: fact.as_unknown().map(|predicate| predicate.name.clone()),
         values: params.iter().zip(fact.args()).map(|(param, value)| entry(param, value)).collect(),
         times,

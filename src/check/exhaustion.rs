@@ -83,7 +83,7 @@ impl Description<'_> {
         let (sort, width) = (nonterminal.sort, self.calls.len());
         if self.grammar.is_recursive(symbol) || *self.fresh > MOST_CHOICES {
             return match self.additive_leaves(symbol) {
-                Some(leaves) => self.integer_combination(&leaves),
+                Some((leaves, only_adds)) => self.integer_combination(&leaves, only_adds),
                 None if nonterminal.varies => Ok((0..width).map(|_| self.variable(sort)).collect()),
                 None => Ok(vec![self.variable(sort); width]),
             };
@@ -119,30 +119,34 @@ impl Description<'_> {
         Ok(chosen.unwrap_or_default())
     }
 
-    /// The leaves, if the nonterminal only adds and subtracts them.
-    fn additive_leaves(&self, symbol: usize) -> Option<Vec<Term>> {
-        let mut leaves = Vec::new();
+    /// The leaves, if the nonterminal only adds and subtracts them, and whether it only adds.
+    fn additive_leaves(&self, symbol: usize) -> Option<(Vec<Term>, bool)> {
+        let (mut leaves, mut only_adds) = (Vec::new(), true);
         for production in self.grammar.productions_from(symbol) {
             match production {
                 Production::Leaf(leaf) => leaves.push(leaf.clone()),
-                Production::AnyConstant => leaves.push(Term::int(1)),
-                Production::Apply(Op::Add | Op::Sub, _) => {}
+                Production::AnyConstant => leaves.extend([1, -1].map(Term::int)),
+                Production::Apply(op @ (Op::Add | Op::Sub), _) => only_adds &= *op == Op::Add,
                 _ => return None,
             }
         }
-        (self.grammar.nonterminals[symbol].sort == Sort::Int).then_some(leaves)
+        (self.grammar.nonterminals[symbol].sort == Sort::Int).then_some((leaves, only_adds))
     }
 
-    fn integer_combination(&mut self, leaves: &[Term]) -> Attempt<Behaviour> {
+    fn integer_combination(&mut self, leaves: &[Term], only_adds: bool) -> Attempt<Behaviour> {
+        let mut count = Term::int(0);
         let mut sum = vec![Term::int(0); self.calls.len()];
         for leaf in leaves {
             let coefficient = self.variable(Sort::Int);
+            self.facts.extend(only_adds.then(|| build::le(&Term::int(0), &coefficient)));
+            count = build::add(&count, &coefficient);
             sum = sum
                 .iter()
                 .zip(self.leaf(leaf)?)
                 .map(|(sum, value)| build::add(sum, &build::mul(&coefficient, &value)))
                 .collect();
         }
+        self.facts.extend(only_adds.then(|| build::le(&Term::int(1), &count)));
         Ok(sum)
     }
 

@@ -13,7 +13,7 @@ pub use refutation::{Refuted, refutation};
 use crate::problem::{Problem, Unknown};
 use crate::smt::{Smt, Stop};
 use crate::syntax::inline;
-use crate::term::{Expander, Function, Op, Term, TooLarge, Value, build};
+use crate::term::{Expander, Function, Term, TooLarge, Value, build};
 
 /// Bodies, one for each unknown, that meet the problem.
 #[derive(Clone)]
@@ -86,6 +86,10 @@ pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<S
     })?;
     // One question for each constraint is easier for Z3 than their disjunction.
     for (constraint, formula) in problem.constraints.iter().zip(&formulas) {
+        // Examples come by the thousand, and need no solver.
+        if !formula.has_vars() && formula.evaluate(&[], &[]) == Some(Value::Bool(true)) {
+            continue;
+        }
         let mut vars = formula.vars();
         if let Some(model) = smt.satisfy(&build::not(formula), &vars)? {
             vars.sort_by(|a, b| a.name().cmp(b.name()));
@@ -127,13 +131,9 @@ fn well_formed(problem: &Problem, unknown: &Unknown, body: &Term) -> Result<(), 
     if expanded.has_unknowns() {
         return wrong(format_args!("`{name}` invokes a function to be synthesized"));
     }
-    let redefined =
-        |op: &&Op| !matches!(op, Op::Call(_)) && problem.macros.iter().any(|m| m.name == op.name());
-    if let Some(op) = body.subterms().into_iter().filter_map(Term::op).find(redefined) {
-        return wrong(format_args!(
-            "`{name}` needs the built-in `{}`, which the problem redefines",
-            op.name()
-        ));
+    let hidden = problem.hidden_in(&unknown.function);
+    if let Some(op) = body.subterms().into_iter().filter_map(Term::op).find(|op| hidden.contains(op)) {
+        return wrong(format_args!("`{name}` uses `{}`, a name that means something else there", op.name()));
     }
     match &unknown.grammar {
         Some(grammar) if !Membership::new(grammar).derives(0, body) => {

@@ -68,21 +68,46 @@ fn replay(constraints: &Constraints, steps: &[Step], smt: &Smt<'_>) -> Result<bo
                 }
                 known.insert(fact.clone());
             }
-            Step::Repeat { times, fact, body } => {
-                let counter = Step::counter();
-                let at = |index: Term| fact.rename(std::slice::from_ref(&counter), &[index]);
-                let in_range = build::between(0, &counter, times - Int::ONE);
-                let next = at(build::add(&counter, &Term::int(1)));
-                let broken = Term::app(
-                    Op::And,
-                    vec![in_range, fact.clone(), constraints.instantiate(body)?, build::not(&next)],
-                );
-                if *times < Int::ZERO || !known.contains(&at(Term::int(0))) || smt.is_satisfiable(&broken)? {
+            Step::Repeat { times, fact, .. } => {
+                consequence(constraints, step, &[], smt)?;
+                if !known.contains(&at_round(fact, 0, Term::int(0))) {
                     return Ok(false);
                 }
-                known.insert(at(Term::int(times.clone())));
+                known.insert(at_round(fact, 0, Term::int(times.clone())));
             }
         }
     }
     Ok(known.contains(&Term::bool(false)))
+}
+
+fn at_round(fact: &Term, depth: usize, round: Term) -> Term {
+    fact.rename(&[Step::counter(depth)], &[round])
+}
+
+/// What a step shows in every round of the repetitions around it, whose counters are in `ranges`.
+fn consequence(
+    constraints: &Constraints,
+    step: &Step,
+    ranges: &[Term],
+    smt: &Smt<'_>,
+) -> Result<Term, Rejection> {
+    let (times, fact, body) = match step {
+        Step::Derive { instance, .. } => return constraints.instantiate(std::slice::from_ref(instance)),
+        Step::Repeat { times, fact, body } => (times, fact, body),
+    };
+    let (depth, counter) = (ranges.len(), Step::counter(ranges.len()));
+    let ranges = [ranges, &[build::between(0, &counter, times - Int::ONE)]].concat();
+    let mut broken = body
+        .iter()
+        .map(|inner| consequence(constraints, inner, &ranges, smt))
+        .collect::<Result<Vec<Term>, _>>()?;
+    broken.extend(
+        ranges
+            .into_iter()
+            .chain([fact.clone(), build::not(&at_round(fact, depth, build::add(&counter, &Term::int(1))))]),
+    );
+    if *times < Int::ZERO || smt.is_satisfiable(&Term::app(Op::And, broken))? {
+        return wrong("a repetition in the witness does not hold");
+    }
+    Ok(build::implies(&at_round(fact, depth, Term::int(0)), &at_round(fact, depth, Term::int(times.clone()))))
 }

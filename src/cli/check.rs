@@ -2,6 +2,8 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use conclia::{Options, Problem, Verdict};
 use serde_json::json;
@@ -19,23 +21,33 @@ fn read(path: &Path) -> Result<(String, Vec<u8>), String> {
     Ok((name, bytes))
 }
 
+fn judge(problem: &Path, answer: &Path) -> Result<Verdict, String> {
+    let (name, text) = read(problem)?;
+    let problem = Problem::parse(&name, text).map_err(|error| error.to_string())?;
+    let (name, answer) = read(answer)?;
+    conclia::z3_version().map_err(|error| error.message().to_owned())?;
+    problem.check(&name, answer, &Options::default()).map_err(|error| error.to_string())
+}
+
 pub fn run(arguments: &Check) -> Result<Exit, String> {
     if [&arguments.problem, &arguments.answer] == [Path::new("-"); 2] {
         return Err("the problem and the answer cannot both come from standard input".into());
     }
-    let (name, text) = read(&arguments.problem)?;
-    let problem = Problem::parse(&name, text).map_err(|error| error.to_string())?;
-    let (name, answer) = read(&arguments.answer)?;
-    conclia::z3_version().map_err(|error| error.message().to_owned())?;
-    let mut options = Options::default();
-    options.timeout = arguments.timeout;
-    let (exit, word, size, reason) =
-        match problem.check(&name, answer, &options).map_err(|error| error.to_string())? {
-            Verdict::Correct { size, .. } => (Exit::Success, "correct", size, None),
-            Verdict::Wrong(reason) => (Exit::Failure, "wrong", None, Some(reason)),
-            Verdict::Undecided(reason) => (Exit::Undecided, "undecided", None, Some(reason)),
-            _ => (Exit::Undecided, "undecided", None, None),
-        };
+    // On a thread of its own, so that the time limit covers reading too.
+    let (paths, (sender, verdicts)) =
+        ((arguments.problem.clone(), arguments.answer.clone()), mpsc::channel());
+    std::thread::spawn(move || sender.send(judge(&paths.0, &paths.1)));
+    let verdict = match verdicts.recv_timeout(arguments.timeout.unwrap_or(Duration::MAX)) {
+        Ok(verdict) => verdict?,
+        Err(RecvTimeoutError::Timeout) => Verdict::Undecided(solve::out_of_time(arguments.timeout)),
+        Err(RecvTimeoutError::Disconnected) => Verdict::Undecided("an internal error ended the check".into()),
+    };
+    let (exit, word, size, reason) = match verdict {
+        Verdict::Correct { size, .. } => (Exit::Success, "correct", size, None),
+        Verdict::Wrong(reason) => (Exit::Failure, "wrong", None, Some(reason)),
+        Verdict::Undecided(reason) => (Exit::Undecided, "undecided", None, Some(reason)),
+        _ => (Exit::Undecided, "undecided", None, None),
+    };
     output::answer(&match (arguments.format, reason) {
         (VerdictFormat::Json, reason) => json!({"verdict": word, "size": size, "reason": reason}).to_string(),
         (VerdictFormat::Text, Some(reason)) => format!("{word}: {reason}"),

@@ -125,7 +125,7 @@ pub fn run(arguments: Solve, start: Instant) -> Result<Exit, String> {
     }
 }
 
-fn out_of_time(limit: Option<Duration>) -> String {
+pub fn out_of_time(limit: Option<Duration>) -> String {
     format!("the time limit of {} s ran out", limit.unwrap_or_default().as_secs_f64())
 }
 

@@ -99,7 +99,7 @@ impl Fitter<'_> {
         if term.has_vars() && !nonterminal.varies {
             return Ok(best);
         }
-        let ideal = if is_connective || term.size() > 60 { 0 } else { present(&term, &[]).size() };
+        let ideal = if is_connective || term.size() > 60 { 0 } else { present(&term, &[], &[]).size() };
         for production in &nonterminal.productions {
             let Production::Apply(op, children) = production else { continue };
             if *op == Op::Not && !may_negate {
@@ -128,14 +128,18 @@ impl Fitter<'_> {
 
     fn context<'c>(&'c self, symbol: usize, op: &'c Op, children: &[usize]) -> readings::Context<'c> {
         let nonterminals = &self.grammar.nonterminals;
+        let has = |wanted: Op| {
+            nonterminals[symbol]
+                .productions
+                .iter()
+                .any(|p| matches!(p, Production::Apply(op, _) if *op == wanted))
+        };
         readings::Context {
             op,
             arity: children.len(),
             may_pad: !children.contains(&symbol),
-            can_add: nonterminals[symbol]
-                .productions
-                .iter()
-                .any(|production| matches!(production, Production::Apply(Op::Add, _))),
+            can_add: has(Op::Add),
+            can_multiply: has(Op::Mul),
             filler: &nonterminals[children[children.len() - 1]].smallest,
             literals: &self.literals,
         }

@@ -8,6 +8,7 @@ pub struct Context<'a> {
     /// Whether the whole term may be one argument, with a neutral one beside it.
     pub may_pad: bool,
     pub can_add: bool,
+    pub can_multiply: bool,
     /// Some term for the last argument, where any will do.
     pub filler: &'a Term,
     /// The magnitudes of the grammar's numbers, in order.
@@ -56,6 +57,18 @@ fn halves(form: &Linear, literals: &[Int]) -> Vec<(Linear, Linear)> {
     }
 }
 
+/// Factors to build large constants from: the grammar's largest number, and 2.
+fn bases(context: &Context<'_>) -> Vec<Int> {
+    context
+        .literals
+        .last()
+        .into_iter()
+        .filter(|largest| **largest > Int::from(2))
+        .cloned()
+        .chain([Int::from(2)])
+        .collect()
+}
+
 fn arithmetic(form: &Linear, context: &Context<'_>) -> Vec<Vec<Term>> {
     let (positive, negative) = form.sides();
     let (zero, is_zero) = (Linear::default(), *form == Linear::default());
@@ -78,9 +91,28 @@ fn arithmetic(form: &Linear, context: &Context<'_>) -> Vec<Vec<Term>> {
                 .map(|(a, b)| (a, -&b));
             overshoot.into_iter().chain(sums).chain(context.may_pad.then(|| (form.clone(), zero))).collect()
         }
+        (Op::Mul, _) if form.is_constant() && !context.may_pad => {
+            let divides =
+                |base: &&Int| **base < magnitude(&form.constant) && (&form.constant % *base).is_zero();
+            bases(context)
+                .iter()
+                .filter(divides)
+                .map(|base| (Linear::constant(base.clone()), Linear::constant(&form.constant / base)))
+                .collect()
+        }
         (Op::Add, _) => {
-            let pairs = halves(form, context.literals)
+            // A constant that is a product plus a little takes logarithmically many nodes.
+            let remainders = bases(context)
                 .into_iter()
+                .filter(|base| form.is_constant() && context.can_multiply && *base < form.constant);
+            let remainders = remainders
+                .map(|base| Linear::constant(&form.constant % base))
+                .filter(|rest| *rest != zero)
+                .map(|rest| (form - &rest, rest));
+            let pairs = remainders
+                .collect::<Vec<_>>()
+                .into_iter()
+                .chain(halves(form, context.literals))
                 .chain(context.may_pad.then(|| (form.clone(), zero)));
             pairs.flat_map(|(a, b)| [(a.clone(), b.clone()), (b, a)]).collect()
         }

@@ -6,81 +6,99 @@ use std::sync::Arc;
 use super::System;
 use super::system::{Origin, Rule, Undo};
 use crate::term::{Term, build, deep};
-use crate::view::horn::Clause;
 
 /// Inlining may add this many rules for each predicate that it removes.
 const GROWTH: isize = 2;
 
 pub fn run(system: &mut System) {
     prune(system);
-    while let Some(predicate) = cheapest(system) {
-        inline(system, predicate);
-    }
+    while inline_some(system) {}
     prune(system);
 }
 
+/// For each predicate: the rules that derive it, and those that use it, once for each use.
+fn occurrences(system: &System) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
+    let (mut definitions, mut uses) =
+        (vec![Vec::new(); system.predicates.len()], vec![Vec::new(); system.predicates.len()]);
+    for (rule, clause) in system.clauses().enumerate() {
+        clause.target().iter().for_each(|target| definitions[*target].push(rule));
+        clause.premises.iter().for_each(|premise| uses[premise.predicate].push(rule));
+    }
+    (definitions, uses)
+}
+
 fn prune(system: &mut System) {
-    let count = system.predicates.len();
-    let (mut present, mut derived, mut needed) = (vec![false; count], vec![false; count], vec![false; count]);
-    system
-        .clauses()
-        .flat_map(|clause| clause.premises.iter().chain(&clause.head))
-        .for_each(|atom| present[atom.predicate] = true);
-    let can_fire =
-        |clause: &Clause, derived: &[bool]| clause.premises.iter().all(|premise| derived[premise.predicate]);
-    let is_wanted = |clause: &Clause, needed: &[bool]| clause.target().is_none_or(|target| needed[target]);
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for clause in system.clauses() {
-            if can_fire(clause, &derived) {
-                changed |=
-                    clause.target().is_some_and(|target| !std::mem::replace(&mut derived[target], true));
-                if is_wanted(clause, &needed) {
-                    clause.premises.iter().for_each(|premise| {
-                        changed |= !std::mem::replace(&mut needed[premise.predicate], true)
-                    });
-                }
+    let (definitions, uses) = occurrences(system);
+    let (mut derived, mut needed) = (vec![false; uses.len()], vec![false; uses.len()]);
+    let mut missing: Vec<usize> = system.clauses().map(|clause| clause.premises.len()).collect();
+    let mut pending: Vec<usize> = (0..missing.len()).filter(|rule| missing[*rule] == 0).collect();
+    while let Some(rule) = pending.pop() {
+        let fresh = system.rules[rule]
+            .clause
+            .target()
+            .filter(|target| !std::mem::replace(&mut derived[*target], true));
+        for user in fresh.iter().flat_map(|target| &uses[*target]) {
+            missing[*user] -= 1;
+            pending.extend((missing[*user] == 0).then_some(*user));
+        }
+    }
+    let mut kept = vec![false; missing.len()];
+    pending.extend((0..missing.len()).filter(|rule| system.rules[*rule].clause.head.is_none()));
+    while let Some(rule) = pending.pop() {
+        kept[rule] = missing[rule] == 0;
+        for premise in system.rules[rule].clause.premises.iter().filter(|_| kept[rule]) {
+            if !std::mem::replace(&mut needed[premise.predicate], true) {
+                pending.extend(&definitions[premise.predicate]);
             }
         }
     }
-    system.rules.retain(|rule| can_fire(&rule.clause, &derived) && is_wanted(&rule.clause, &needed));
-    let gone = (0..count).filter(|predicate| present[*predicate] && !needed[*predicate]);
+    system.rules = system.rules.drain(..).zip(kept).filter(|(_, kept)| *kept).map(|(rule, _)| rule).collect();
+    let gone = (0..uses.len()).filter(|predicate| {
+        !needed[*predicate] && definitions[*predicate].len() + uses[*predicate].len() > 0
+    });
     system.undo.extend(gone.map(|predicate| Undo::Replace(predicate, Term::bool(derived[predicate]))));
 }
 
-fn cheapest(system: &System) -> Option<usize> {
-    let count = system.predicates.len();
-    let (mut definitions, mut uses, mut excluded) =
-        (vec![0_isize; count], vec![0_isize; count], vec![false; count]);
-    for clause in system.clauses() {
-        clause.target().iter().for_each(|target| definitions[*target] += 1);
-        for (number, premise) in clause.premises.iter().enumerate() {
-            let repeated =
-                clause.premises[..number].iter().any(|earlier| earlier.predicate == premise.predicate);
-            uses[premise.predicate] += 1;
-            excluded[premise.predicate] |= repeated || clause.target() == Some(premise.predicate);
-        }
-    }
-    let growth = |predicate: &usize| {
-        definitions[*predicate] * uses[*predicate] - definitions[*predicate] - uses[*predicate]
+/// Inlines the cheapest predicates that share no rule, so a chain takes logarithmically many rounds.
+fn inline_some(system: &mut System) -> bool {
+    let (definitions, uses) = occurrences(system);
+    let growth = |p: &usize| (definitions[*p].len() as isize - 1) * (uses[*p].len() as isize - 1) - 1;
+    let occurs_once_in_a_rule = |p: &usize| {
+        uses[*p].is_sorted_by(|a, b| a < b)
+            && uses[*p].iter().all(|rule| definitions[*p].binary_search(rule).is_err())
     };
-    let candidates = (0..count).filter(|p| !excluded[*p] && definitions[*p] > 0 && uses[*p] > 0);
-    candidates.min_by_key(growth).filter(|predicate| growth(predicate) <= GROWTH)
-}
-
-fn inline(system: &mut System, predicate: usize) {
-    let definitions: Vec<Rule> =
-        system.rules.extract_if(.., |rule| rule.clause.target() == Some(predicate)).collect();
-    let position =
-        |rule: &Rule| rule.clause.premises.iter().position(|premise| premise.predicate == predicate);
-    let users: Vec<Rule> = system.rules.extract_if(.., |rule| position(rule).is_some()).collect();
-    for (user, position) in users.iter().filter_map(|user| Some((user, position(user)?))) {
-        for definition in &definitions {
-            resolve(system, user, position, definition);
+    let candidates: Vec<usize> = (0..uses.len())
+        .filter(|p| !definitions[*p].is_empty() && !uses[*p].is_empty())
+        .filter(occurs_once_in_a_rule)
+        .collect();
+    let Some(least) = candidates.iter().map(growth).min().filter(|least| *least <= GROWTH) else {
+        return false;
+    };
+    let mut rules: Vec<Option<Rule>> = system.rules.drain(..).map(Some).collect();
+    for predicate in candidates.into_iter().filter(|predicate| growth(predicate) == least) {
+        if definitions[predicate].iter().chain(&uses[predicate]).any(|rule| rules[*rule].is_none()) {
+            continue;
         }
+        let [own, users] = [&definitions, &uses].map(|lists| {
+            lists[predicate].iter().filter_map(|rule| rules[*rule].take()).collect::<Vec<Rule>>()
+        });
+        for user in &users {
+            let position = user
+                .clause
+                .premises
+                .iter()
+                .position(|premise| premise.predicate == predicate)
+                .unwrap_or_default();
+            own.iter().for_each(|definition| resolve(system, user, position, definition));
+        }
+        system.undo.push(Undo::Image(
+            predicate,
+            system.predicates[predicate].clone(),
+            own.into_iter().map(|rule| rule.clause).collect(),
+        ));
     }
-    let clauses = definitions.into_iter().map(|rule| rule.clause).collect();
-    system.undo.push(Undo::Image(predicate, system.predicates[predicate].clone(), clauses));
+    system.rules.splice(0..0, rules.into_iter().flatten());
+    true
 }
 
 /// Adds the rule that uses `definition` for one premise of `user`.

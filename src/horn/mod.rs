@@ -13,7 +13,7 @@ mod system;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use induction::{Counterexample, Induction};
-pub use lift::{Move, lift};
+pub use lift::{Cycle, Move, Piece, lift};
 pub use system::System;
 
 use crate::smt::{Attempt, Smt};
@@ -54,6 +54,13 @@ impl Program {
     /// Whether some clause derives one predicate from another, or from itself.
     pub fn has_steps(&self) -> bool {
         self.horn.clauses.iter().any(|(clause, _)| clause.head.is_some() && !clause.premises.is_empty())
+    }
+
+    pub fn has_flags(&self) -> bool {
+        self.direct
+            .system
+            .clauses()
+            .any(|clause| clause.head_args().iter().filter(|arg| arg.is_bool()).count() > 1)
     }
 
     pub fn has_locations(&self) -> bool {

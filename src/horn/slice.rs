@@ -24,9 +24,13 @@ fn read(system: &System) -> Kept {
         system.clauses().map(|clause| clause.constraint.vars().into_iter().collect()).collect();
     let mut followed: Vec<Vec<bool>> =
         system.clauses().map(|clause| vec![false; clause.head_args().len()]).collect();
-    let mut changed = true;
+    let (mut changed, mut order): (bool, Vec<usize>) = (true, (0..needed.len()).collect());
     while std::mem::take(&mut changed) {
-        for ((clause, needed), followed) in system.clauses().zip(&mut needed).zip(&mut followed) {
+        // Programs are listed forwards or backwards; one of two sweeps goes with the flow.
+        order.reverse();
+        for &rule in &order {
+            let (clause, needed, followed) =
+                (&system.rules[rule].clause, &mut needed[rule], &mut followed[rule]);
             if let Some(head) = &clause.head {
                 let fresh = (0..head.args.len())
                     .filter(|i| kept[head.predicate][*i] && !std::mem::replace(&mut followed[*i], true));

@@ -13,7 +13,7 @@ use crate::problem::{Problem, Unknown, Witness};
 use crate::search::cegis::{Verifier, normal_forms};
 use crate::shrink;
 use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
-use crate::term::{Expander, Map, Term, present};
+use crate::term::{Expander, Function, Map, Term, present};
 use crate::view::parts::{self, Definition};
 use crate::view::{self, Spec};
 
@@ -72,10 +72,24 @@ impl Board {
             bodies.iter().for_each(|(function, body)| expander.define(function, body));
             bodies.insert(
                 &unknown.function,
-                present(&shrink::tidy(&expander.expand(body)?), &unknown.function.params),
+                readable(problem, &unknown.function, &shrink::tidy(&expander.expand(body)?))?,
             );
         }
         Ok(problem.unknowns.iter().map(|unknown| bodies[&unknown.function].clone()).collect())
+    }
+}
+
+/// A body without a grammar, as it will be printed.
+fn readable(problem: &Problem, function: &Function, body: &Term) -> Attempt<Term> {
+    let hidden = problem.hidden_in(function);
+    let written = present(body, &function.params, &hidden);
+    match hidden.iter().find(|op| written.subterms().iter().any(|part| part.is(op))) {
+        Some(op) => Err(Stop::because(format!(
+            "its solution needs the built-in `{}`, whose name is taken",
+            op.name()
+        ))),
+        None if written.is_nonlinear() => Err(Stop::because("the solution that it found is not linear")),
+        None => Ok(written),
     }
 }
 
@@ -84,6 +98,8 @@ pub struct Finisher<'a> {
     pub part: usize,
     pub engine: Engine,
     pub shrink: Shrink,
+    /// How long the search took, in all lanes.
+    pub searched: Work,
     pub smt: &'a Smt<'a>,
     pub send: &'a dyn Fn(Message),
 }
@@ -98,7 +114,7 @@ impl Finisher<'_> {
         let budget = match self.shrink {
             Shrink::Off => 0,
             Shrink::Fast if matches!(finding, Finding::Small(_)) => 0,
-            Shrink::Fast => smt.work().clamp(LEAST_SHRINKING, MOST_SHRINKING),
+            Shrink::Fast => self.searched.clamp(LEAST_SHRINKING, MOST_SHRINKING),
             Shrink::Best => MOST_SHRINKING,
         };
         match finding {
@@ -185,11 +201,8 @@ impl Finisher<'_> {
     fn written(&self, bodies: &[Term]) -> Attempt<Option<Vec<Term>>> {
         let write = |(body, Unknown { function, grammar }): (&Term, &Unknown)| match grammar {
             Some(grammar) => fit(grammar, &function.params, body, self.smt).transpose(),
-            None if body.is_nonlinear() => {
-                Some(Err(Stop::because("the solution that it found is not linear")))
-            }
-            None if self.shrink == Shrink::Off => Some(Ok(present(body, &function.params))),
-            None => Some(Ok(present(&shrink::tidy(body), &function.params))),
+            None if self.shrink == Shrink::Off => Some(readable(&self.task().problem, function, body)),
+            None => Some(readable(&self.task().problem, function, &shrink::tidy(body))),
         };
         bodies.iter().zip(&self.task().unknowns).map(write).collect::<Option<_>>().transpose()
     }

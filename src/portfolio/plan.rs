@@ -2,6 +2,7 @@
 
 use crate::engine::{self, Engine, Finding, Task};
 use crate::horn::Form::{ByLocation, Direct};
+use crate::horn::Program;
 use crate::smt::{Attempt, MILLISECOND, Smt, Work};
 
 type Procedure = fn(&Task, &Smt<'_>) -> Attempt<Finding>;
@@ -46,8 +47,7 @@ pub fn lanes(task: &Task, chosen: &[Engine], cores: usize) -> Vec<Lane> {
     if let Ok(program) = &task.program {
         let start = head_start + if is_program { 0 } else { 20 };
         // Under a grammar, these mostly serve to prove infeasibility.
-        let loops =
-            for_loops(program.has_locations()).into_iter().take(if has_grammar { 2 } else { usize::MAX });
+        let loops = for_loops(program).into_iter().take(if has_grammar { 2 } else { usize::MAX });
         lanes.extend(loops.map(|lane| Lane { delay: lane.delay + start * MILLISECOND, ..lane }));
     }
     if is_program && !has_grammar {
@@ -104,21 +104,33 @@ fn for_functions(task: &Task, start: u64, has_grammar: bool) -> Vec<Lane> {
     lanes
 }
 
-fn for_loops(has_locations: bool) -> Vec<Lane> {
-    let mut lanes = vec![
-        lane(Engine::Lemmas, 0, 3),
-        lane(Engine::Pdr, 0, 10),
+fn for_loops(program: &Program) -> Vec<Lane> {
+    // Bool parameters suit clauses better than arithmetic lemmas, and make few cycles that translate.
+    let mut lanes = if program.has_flags() {
+        vec![
+            lane(Engine::Pdr, 0, 10),
+            lane(Engine::Lemmas, 12, 3),
+            lane(Engine::Spacer, 40, 8),
+            lane(Engine::Accelerate, 150, 1),
+        ]
+    } else {
+        vec![
+            lane(Engine::Lemmas, 0, 4),
+            lane(Engine::Pdr, 10, 6),
+            lane(Engine::Accelerate, 35, 6),
+            lane(Engine::Spacer, 40, 8),
+        ]
+    };
+    lanes.extend([
         lane(Engine::At, 30, 4),
-        lane(Engine::Spacer, 40, 8),
         lane(Engine::Bmc, 50, 3),
-        lane(Engine::Accelerate, 80, 1),
         // Each of Spacer's settings decides problems that the other does not.
         Lane {
             run: |task, smt| engine::spacer::run(task, Direct, false, smt),
             ..lane(Engine::Spacer, 400, 3)
         },
-    ];
-    if has_locations {
+    ]);
+    if program.has_locations() {
         lanes.extend([
             Lane {
                 run: |task, smt| engine::lemmas::run(task, ByLocation, smt),

@@ -15,7 +15,7 @@ use crate::check::Rejection;
 use crate::engine::{Engine, Task};
 use crate::problem::Problem;
 use crate::smt::{Attempt, Interrupt, MILLISECOND, Pool, Smt, Stop, Work};
-use crate::term::OrderedSet;
+use crate::term::{OrderedSet, Term};
 
 /// Nonlinear problems are undecidable, so without a time limit each engine gets this much.
 const NONLINEAR_BUDGET: Work = 2000 * MILLISECOND;
@@ -42,11 +42,13 @@ struct Field {
     board: Board,
     /// Each with the index of its part.
     lanes: Vec<(usize, Lane)>,
+    lane_counts: Vec<usize>,
     interrupts: Vec<Interrupt>,
     scheduler: Scheduler,
     /// For each part, why each of its lanes ended without an answer.
     reasons: Mutex<Vec<Vec<String>>>,
     is_nonlinear: bool,
+    may_divide_by_zero: bool,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -110,7 +112,9 @@ impl Race {
             scheduler: Scheduler::new(cores, lanes.iter().map(|(_, lane)| (lane.delay, lane.weight))),
             interrupts: board.tasks.iter().map(|_| Interrupt::default()).collect(),
             reasons: Mutex::new(vec![Vec::new(); board.tasks.len()]),
-            is_nonlinear: board.tasks[0].formulas.iter().any(|formula| formula.is_nonlinear()),
+            lane_counts: lanes.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect(),
+            is_nonlinear: board.tasks[0].formulas.iter().any(Term::is_nonlinear),
+            may_divide_by_zero: board.tasks[0].formulas.iter().any(Term::may_divide_by_zero),
             lanes,
             board,
         })
@@ -149,8 +153,11 @@ impl Race {
             }
         };
         let trace = |text: &str| self.send(Message::Trace(format!("{engine}: {text}")));
-        let budget =
-            if field.is_nonlinear && self.options.timeout.is_none() { NONLINEAR_BUDGET } else { Work::MAX };
+        let budget = if (field.is_nonlinear || field.may_divide_by_zero) && self.options.timeout.is_none() {
+            NONLINEAR_BUDGET
+        } else {
+            Work::MAX
+        };
         trace("starts");
         let result = workers::contained(|| -> Result<(), Rejection> {
             let smt = Smt::new(&self.pool, interrupt, self.options.seed, &pause);
@@ -163,6 +170,7 @@ impl Race {
                 part,
                 engine,
                 shrink: self.options.shrink,
+                searched: scheduler.elapsed().max(smt.work()),
                 smt: &smt,
                 send: &|message| self.send(message),
             };
@@ -177,6 +185,8 @@ impl Race {
         let reason = match result {
             Ok(Ok(()) | Err(Rejection::Undecided(Stop::Cancelled))) => return,
             Ok(Err(Rejection::Undecided(stop))) => stop.to_string(),
+            // Z3 gives a division by zero whatever value suits it, and `check` does not.
+            Ok(Err(Rejection::Wrong(_))) if field.may_divide_by_zero => Stop::undefined().to_string(),
             Ok(Err(Rejection::Wrong(why))) => {
                 self.drop_engine(engine, format!("`check` rejected its answer: {why}"))
             }
@@ -199,9 +209,7 @@ impl Race {
 
     fn fail_if_stuck(&self, field: &Field) {
         let reasons = lock(&field.reasons);
-        let is_stuck = |part: usize| {
-            reasons[part].len() == field.lanes.iter().filter(|(owner, _)| *owner == part).count()
-        };
+        let is_stuck = |part: usize| reasons[part].len() == field.lane_counts[part];
         let open: Vec<usize> =
             (0..reasons.len()).filter(|part| !field.interrupts[*part].is_raised()).collect();
         if !open.is_empty() && open.iter().all(|part| is_stuck(*part)) {

@@ -10,6 +10,10 @@ use crate::smt::{MILLISECOND, Work};
 
 pub const SLICE: Work = 8 * MILLISECOND;
 
+/// Each lane that has started holds a context, so one more may wait for a core only this often.
+const ADMISSION: Work = 15 * MILLISECOND;
+const MOST_WAITING: usize = 16;
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     New,
@@ -37,6 +41,7 @@ struct Table {
 pub struct Scheduler {
     table: Mutex<Table>,
     turn: Condvar,
+    cores: usize,
     /// `None` on one core.
     clock: Option<Instant>,
 }
@@ -50,6 +55,7 @@ impl Scheduler {
         Scheduler {
             table: Mutex::new(Table { lanes, idle_cores: cores, used: 0 }),
             turn: Condvar::new(),
+            cores,
             clock: (cores > 1).then(Instant::now),
         }
     }
@@ -63,6 +69,10 @@ impl Scheduler {
         self.clock.map_or(work, |start| start.elapsed().as_micros() as Work)
     }
 
+    pub fn elapsed(&self) -> Work {
+        self.now(self.table().used)
+    }
+
     /// Gives out the idle cores, and returns the lanes that need a thread for that.
     pub fn dispatch(&self) -> Vec<usize> {
         self.fill(&mut self.table())
@@ -73,11 +83,14 @@ impl Scheduler {
         while table.idle_cores > 0 {
             let active =
                 table.lanes.iter().filter(|lane| matches!(lane.state, State::Running | State::Waiting));
-            let least_pass = active.map(|lane| lane.pass).min();
+            let (count, least_pass) = (active.clone().count(), active.map(|lane| lane.pass).min());
             // A lane that starts costs a Z3 context, so even an idle core waits out the delay.
             let now = self.now(table.used);
+            let has_room = count <= self.cores + ((now / ADMISSION) as usize).min(MOST_WAITING);
             let rank = |lane: &Lane| match lane.state {
-                State::New if least_pass.is_none() || lane.delay <= now => Some((0, lane.delay)),
+                State::New if least_pass.is_none() || (lane.delay <= now && has_room) => {
+                    Some((0, lane.delay))
+                }
                 State::Waiting => Some((1, lane.pass)),
                 _ => None,
             };

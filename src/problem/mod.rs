@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub use grammar::{Grammar, Production};
 pub use witness::{Instance, Step, Witness};
 
-use crate::term::{Function, Set, Term, Value};
+use crate::term::{Function, Op, Set, Term, Value};
 
 /// A specification: functions to find, and constraints that they must meet on all inputs.
 ///
@@ -66,6 +66,14 @@ impl Unknown {
 }
 
 impl Problem {
+    /// The operators and macros whose names mean something else in the body of `function`.
+    pub(crate) fn hidden_in(&self, function: &Function) -> Vec<Op> {
+        let is_parameter = |op: &Op| function.params.iter().any(|param| param.name() == op.name());
+        let builtin =
+            Op::BUILTIN.into_iter().filter(|op| is_parameter(op) || self.symbols.contains(op.name()));
+        builtin.chain(self.macros.iter().cloned().map(Op::Call).filter(is_parameter)).collect()
+    }
+
     /// The language that the problem was written in.
     pub fn language(&self) -> Language {
         self.language

@@ -26,42 +26,45 @@ impl Instance {
 pub enum Step {
     /// The instance and earlier facts force `fact`: a predicate on values, or `false`.
     Derive { instance: Instance, fact: Term },
-    /// An induction on [`Step::counter`], which occurs in `fact` and in `body`: from the fact at
-    /// `k`, the body gives the fact at `k + 1`, for every `k` below `times`.
-    Repeat { times: Int, fact: Term, body: Vec<Instance> },
+    /// An induction on the [`Step::counter`] of its depth, which occurs in `fact` and in `body`: from
+    /// the fact at `k`, the body gives the fact at `k + 1`, for every `k` below `times`.
+    Repeat { times: Int, fact: Term, body: Vec<Step> },
 }
 
 impl Step {
-    pub fn counter() -> Term {
-        Term::var("k|repeat", Sort::Int)
+    /// The round of a repetition that is inside `depth` others.
+    pub fn counter(depth: usize) -> Term {
+        Term::var(format!("k|repeat{depth}"), Sort::Int)
     }
 
-    pub fn instances(&self) -> &[Instance] {
+    /// The constraint that derives the step's fact.
+    pub fn constraint(&self) -> Option<usize> {
         match self {
-            Step::Derive { instance, .. } => std::slice::from_ref(instance),
-            Step::Repeat { body, .. } => body,
+            Step::Derive { instance, .. } => Some(instance.constraint),
+            Step::Repeat { body, .. } => body.last()?.constraint(),
         }
     }
 
-    /// The fact, and the terms that the instances put in.
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let (Step::Derive { fact, .. } | Step::Repeat { fact, .. }) = self;
-        self.instances().iter().flat_map(|instance| &instance.bindings).map(|(_, term)| term).chain([fact])
+    /// The facts, and the terms that the instances put in.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Step::Derive { instance, fact } => {
+                instance.bindings.iter().map(|(_, term)| term).chain([fact]).collect()
+            }
+            Step::Repeat { fact, body, .. } => body.iter().flat_map(Step::terms).chain([fact]).collect(),
+        }
     }
 
     pub fn substitute(&mut self, substitution: &mut Substitution) {
-        let (instances, fact) = match self {
-            Step::Derive { instance, fact } => (std::slice::from_mut(instance), fact),
-            Step::Repeat { body, fact, .. } => (body.as_mut_slice(), fact),
-        };
-        for term in instances
-            .iter_mut()
-            .flat_map(|instance| &mut instance.bindings)
-            .map(|(_, term)| term)
-            .chain([fact])
-        {
-            *term = term.substitute_cached(substitution);
+        match self {
+            Step::Derive { instance, .. } => instance
+                .bindings
+                .iter_mut()
+                .for_each(|(_, term)| *term = term.substitute_cached(substitution)),
+            Step::Repeat { body, .. } => body.iter_mut().for_each(|step| step.substitute(substitution)),
         }
+        let (Step::Derive { fact, .. } | Step::Repeat { fact, .. }) = self;
+        *fact = fact.substitute_cached(substitution);
     }
 }
 

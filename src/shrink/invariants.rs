@@ -103,7 +103,7 @@ impl Oracle<'_> {
 }
 
 fn cost(conjunct: &Term) -> usize {
-    if conjunct.size() < 40 { crate::term::present(conjunct, &[]).size() } else { conjunct.size() }
+    if conjunct.size() < 40 { crate::term::present(conjunct, &[], &[]).size() } else { conjunct.size() }
 }
 
 /// `a => (b and c)` as two clauses, of which the proof may need only one.

@@ -1,6 +1,9 @@
-//! Rewrites that need no solver: merging equal branches, and dropping weaker bounds.
+//! Rewrites that need no solver: merging equal branches, dropping weaker bounds, using equations.
 
+use crate::term::solve::solutions;
 use crate::term::{Linear, Map, Op, OrderedMap, Set, Term, build};
+
+const MOST_REWRITTEN: usize = 12;
 
 pub fn tidy(term: &Term) -> Term {
     term.transform(&mut Map::default(), &|term| term.op().is_some(), &mut |term, args| {
@@ -48,7 +51,27 @@ fn conjunction(parts: &[Term]) -> Term {
     let literal = |(sum, form): (&Linear, &Linear)| {
         if bounds.get(&-sum) == Some(&-form) { build::zero(form) } else { build::nonpositive(form) }
     };
-    build::and(bounds.iter().map(literal).chain(others))
+    by_equations(bounds.iter().map(literal).chain(others).collect())
+}
+
+/// Uses each equation of a conjunction to shorten the other comparisons.
+fn by_equations(mut parts: Vec<Term>) -> Term {
+    for index in (0..parts.len()).filter(|_| parts.len() <= MOST_REWRITTEN).collect::<Vec<_>>() {
+        for (var, value) in solutions(&parts[index], |var| var.is_var() && !var.is_bool()) {
+            for other in (0..parts.len())
+                .filter(|other| *other != index && parts[*other].polarity().0.is_comparison())
+                .collect::<Vec<_>>()
+            {
+                let rewritten = parts[other].rename(std::slice::from_ref(&var), std::slice::from_ref(&value));
+                if rewritten.vars().len() < parts[other].vars().len()
+                    && rewritten.size() < parts[other].size()
+                {
+                    parts[other] = rewritten;
+                }
+            }
+        }
+    }
+    build::and(parts)
 }
 
 /// A disjunction, with what all its cases have in common taken out.

@@ -130,10 +130,6 @@ impl<'a> Solver<'a> {
         self.assuming(formula, |solver| solver.solve(&[], wanted))
     }
 
-    pub fn is_satisfiable(&mut self, formula: &Term) -> Attempt<bool> {
-        Ok(self.satisfy(formula, &[])?.is_some())
-    }
-
     pub fn solve(&mut self, assumptions: &[Term], wanted: &[Term]) -> Attempt<Option<Valuation>> {
         self.check(assumptions)?.then(|| self.model(wanted)).transpose()
     }

@@ -133,17 +133,16 @@ impl Fixedpoint<'_> {
         let mut seen = Set::default();
         // SAFETY: the proof is kept, and with it all its parts.
         unsafe {
-            let mut stack = vec![context.keep(z3!(context, fixedpoint_get_answer, self.raw))?];
-            while let Some(ast) = stack.pop() {
+            let mut stack = vec![(context.keep(z3!(context, fixedpoint_get_answer, self.raw))?, true)];
+            while let Some((ast, is_step)) = stack.pop() {
                 let Some((declaration, args)) = context.parts(ast).filter(|_| seen.insert(ast)) else {
                     continue;
                 };
-                match declarations.iter().position(|known| *known == declaration) {
-                    Some(predicate) => {
-                        let values: Option<Vec<Value>> = args.iter().map(|arg| context.value(*arg)).collect();
-                        facts.extend(values.map(|values| (predicate, values)));
-                    }
-                    None => stack.extend(args.iter().rev()),
+                if is_step {
+                    stack.extend(args.iter().rev().enumerate().map(|(from_end, arg)| (*arg, from_end > 0)));
+                } else if let Some(predicate) = declarations.iter().position(|known| *known == declaration) {
+                    let values: Option<Vec<Value>> = args.iter().map(|arg| context.value(*arg)).collect();
+                    facts.extend(values.map(|values| (predicate, values)));
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Reads another solver's answer to a problem.
+//! Reads another solver's answer to a problem: of several responses, the last.
 
 use super::error::{Error, Fault};
 use super::scope::{Meaning, Scope};
@@ -31,9 +31,12 @@ pub fn read_answer(problem: &Problem, name: &str, text: &[u8]) -> Result<Claim, 
             _ if sexp.text().starts_with("(error") && claim.is_some() => continue,
             _ => definitions(&mut scope, sexp).map_err(|fault| lexer.locate(fault))?,
         };
+        let is_bare = sexp.items().first().is_some_and(|head| head.text() == "define-fun");
         match (&mut claim, next) {
-            // Format 1 has no outer parentheses.
-            (Some(Claim::Solution(earlier, total)), Claim::Solution(more, size)) => {
+            // Format 1 has no outer parentheses, so a name that comes again begins the next answer.
+            (Some(Claim::Solution(earlier, total)), Claim::Solution(more, size))
+                if is_bare && earlier.iter().all(|f| f.name != more[0].name) =>
+            {
                 earlier.extend(more);
                 *total += size;
             }

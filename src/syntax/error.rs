@@ -65,11 +65,25 @@ impl Fault {
             file: file.to_owned(),
             line: before.matches('\n').count() + 1,
             column,
-            message: self.message,
+            message: abridged(self.message),
             help: self.help,
             excerpt: [shown(start, (column - 1).saturating_sub(CONTEXT)), shown(fault, 0), shown(after, 0)],
         }))
     }
+}
+
+/// A message may quote a name, and a name may be as long as the file.
+fn abridged(message: String) -> String {
+    let length = message.chars().count();
+    if length <= 8 * CONTEXT {
+        return message;
+    }
+    message
+        .chars()
+        .take(4 * CONTEXT)
+        .chain(" ... ".chars())
+        .chain(message.chars().skip(length - CONTEXT))
+        .collect()
 }
 
 impl Error {

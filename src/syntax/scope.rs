@@ -7,7 +7,7 @@ use super::sexp::Sexp;
 use super::terms::Place;
 use super::unsupported::refusal_within;
 use crate::problem::{Constraint, Grammar, Problem, Unknown};
-use crate::term::{Function, Map, Set, Sort, Term, deep};
+use crate::term::{Function, Map, Op, Set, Sort, Term, deep};
 
 #[derive(Clone)]
 pub enum Meaning {
@@ -37,7 +37,8 @@ pub type Bindings<'a> = Vec<(&'a str, Term)>;
 
 impl Scope {
     pub fn declare(&mut self, at: Sexp<'_>, name: &str, meaning: Meaning) -> Result<(), Fault> {
-        if matches!(name, "true" | "false") || self.globals.insert(name.to_owned(), meaning).is_some() {
+        reserved(at, name)?;
+        if self.globals.insert(name.to_owned(), meaning).is_some() {
             return Err(at
                 .fault(format!("`{name}` is already declared"))
                 .help("give one of the two another name"));
@@ -113,6 +114,7 @@ impl Scope {
         let read = |entry: Sexp<'a>| {
             let [name, sort] = entry.shaped("(NAME SORT)")?;
             let symbol = name.symbol()?;
+            reserved(name, symbol)?;
             if !names.insert(symbol) {
                 return Err(name.fault(format!("`{symbol}` is declared twice in this list")));
             }
@@ -151,4 +153,12 @@ impl Scope {
 
 pub fn variables(bindings: &Bindings<'_>) -> Vec<Term> {
     bindings.iter().map(|(_, term)| term.clone()).collect()
+}
+
+fn reserved(at: Sexp<'_>, name: &str) -> Result<(), Fault> {
+    if Op::is_reserved(name) {
+        Err(at.fault(format!("`{name}` is built in, and cannot be declared")).help("choose another name"))
+    } else {
+        Ok(())
+    }
 }

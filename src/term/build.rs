@@ -11,6 +11,9 @@ use super::{Int, Linear, Op, Set, Term, magnitude};
 /// A longer junction inside another stays nested, so a deep chain costs linear time.
 const LONGEST_NESTED_JUNCTION: usize = 128;
 
+/// A comparison moves into a chain of conditionals with constant branches, up to this depth.
+const DEEPEST_LIFTED: usize = 24;
+
 /// Any operator, as [`Term::app`] takes it.
 pub fn app(op: &Op, args: Vec<Term>) -> Term {
     let chain = |link: fn(&Term, &Term) -> Term| and(args.windows(2).map(|pair| link(&pair[0], &pair[1])));
@@ -174,10 +177,11 @@ pub fn zero(form: &Linear) -> Term {
 fn comparison(op: Op, left: Term, right: Int) -> Term {
     let holds = |value: &Int| Term::bool(if op == Op::Le { *value <= right } else { *value == right });
     match (left.op(), left.args()) {
-        (Some(Op::Ite), [condition, a, b]) => {
-            if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
-                return ite(condition, &holds(a), &holds(b));
-            }
+        (Some(Op::Ite), [condition, a, b])
+            if left.depth() <= DEEPEST_LIFTED && (a.as_int().is_some() || b.as_int().is_some()) =>
+        {
+            let compared = |branch: &Term| app(&op, vec![branch.clone(), Term::int(right.clone())]);
+            return ite(condition, &compared(a), &compared(b));
         }
         (Some(Op::Mod), [_, divisor]) => {
             let outside = |divisor: &Int| !divisor.is_zero() && (right < Int::ZERO || right >= *divisor);

@@ -25,6 +25,7 @@ impl fmt::Display for TooLarge {
 pub struct Expander {
     normalize: bool,
     nodes_left: usize,
+    deepest: usize,
     /// Bodies to put in for unknowns.
     definitions: Map<Arc<Function>, Term>,
     done: Substitution,
@@ -37,6 +38,7 @@ impl Expander {
         Expander {
             normalize: true,
             nodes_left: MOST_NODES,
+            deepest: DEEPEST,
             definitions: Map::default(),
             done: Map::default(),
         }
@@ -44,7 +46,12 @@ impl Expander {
 
     /// Only substitutes, and gives up early.
     pub fn verbatim() -> Expander {
-        Expander { normalize: false, nodes_left: MOST_NODES / 200, ..Expander::normalizing() }
+        Expander {
+            normalize: false,
+            nodes_left: MOST_NODES / 200,
+            deepest: DEEPEST / 200,
+            ..Expander::normalizing()
+        }
     }
 
     pub fn define(&mut self, unknown: &Arc<Function>, body: &Term) {
@@ -53,7 +60,7 @@ impl Expander {
 
     pub fn expand(&mut self, term: &Term) -> Result<Term, TooLarge> {
         let Some(op) = term.op() else { return Ok(term.clone()) };
-        if !(self.normalize || term.has_macros() || term.has_unknowns()) {
+        if !(self.normalize || term.has_macros() || term.has_unknowns() || term.depth() > self.deepest) {
             return Ok(term.clone());
         }
         if let Some(result) = self.done.get(term) {
@@ -95,7 +102,7 @@ impl Expander {
         let result = if self.normalize { build::app(op, args) } else { Term::app(op.clone(), args) };
         let huge = |term: &Term| term.as_int().is_some_and(|value| value.bit_len() > MOST_BITS);
         let has_huge = |term: &Term| huge(term) || term.args().iter().any(huge);
-        if result.depth() > DEEPEST || huge(&result) || result.args().iter().any(has_huge) {
+        if result.depth() > self.deepest || huge(&result) || result.args().iter().any(has_huge) {
             return Err(TooLarge);
         }
         Ok(result)

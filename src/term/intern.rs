@@ -6,12 +6,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{Kind, Op, Sort, Term, Value};
+use super::{Int, Kind, Op, Sort, Term, Value};
 
 pub const VARIABLES: u8 = 1;
 pub const UNKNOWNS: u8 = 2;
 pub const MACROS: u8 = 4;
 pub const PRODUCTS: u8 = 8;
+pub const PARTIAL_DIVISIONS: u8 = 16;
 
 pub struct Node {
     pub kind: Kind,
@@ -56,12 +57,15 @@ fn mix(hash: u64) -> u64 {
     stirred ^ (stirred >> 29)
 }
 
-fn is_product(op: &Op, args: &[Term]) -> bool {
+fn arithmetic(op: &Op, args: &[Term]) -> u8 {
     let varies = |term: &&Term| term.0.contents & (VARIABLES | UNKNOWNS) != 0;
     match op {
-        Op::Mul => args.iter().filter(varies).count() > 1,
-        Op::Div | Op::Mod => args.iter().skip(1).any(|divisor| varies(&divisor)),
-        _ => false,
+        Op::Mul if args.iter().filter(varies).count() > 1 => PRODUCTS,
+        Op::Div | Op::Mod if args[1..].iter().any(|divisor| varies(&divisor)) => PRODUCTS | PARTIAL_DIVISIONS,
+        Op::Div | Op::Mod if args[1..].iter().any(|divisor| divisor.as_int().is_none_or(Int::is_zero)) => {
+            PARTIAL_DIVISIONS
+        }
+        _ => 0,
     }
 }
 
@@ -71,7 +75,7 @@ impl Node {
             Kind::Value(value) => (value.sort(), 0, &[]),
             Kind::Var(_, sort) => (*sort, VARIABLES, &[]),
             Kind::App(Op::Call(f), args) => (f.sort, if f.body.is_some() { MACROS } else { UNKNOWNS }, args),
-            Kind::App(op, args) => (op.result(args), if is_product(op, args) { PRODUCTS } else { 0 }, args),
+            Kind::App(op, args) => (op.result(args), arithmetic(op, args), args),
         };
         let contents = args.iter().fold(own, |all, arg| all | arg.0.contents);
         let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);

@@ -177,6 +177,10 @@ impl Term {
         self.0.contents & intern::PRODUCTS != 0
     }
 
+    pub fn may_divide_by_zero(&self) -> bool {
+        self.0.contents & intern::PARTIAL_DIVISIONS != 0
+    }
+
     pub fn depth(&self) -> usize {
         self.0.depth as usize
     }

@@ -95,6 +95,13 @@ impl Op {
         Op::BUILTIN.into_iter().find(|op| op.name() == name)
     }
 
+    /// Whether answers need this name. Older files define `abs`, `xor` and the like for themselves.
+    pub fn is_reserved(name: &str) -> bool {
+        let is_optional =
+            |op: Op| matches!(op, Op::Xor | Op::Implies | Op::Distinct | Op::Div | Op::Mod | Op::Abs);
+        matches!(name, "true" | "false") || Op::builtin(name).is_some_and(|op| !is_optional(op))
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Op::Not => "not",

@@ -3,17 +3,26 @@
 use super::{Int, Linear, Map, Op, Term, build, deep, magnitude};
 
 /// An equivalent term. Variables appear in the order of `params` where there is a choice.
-pub fn present(term: &Term, params: &[Term]) -> Term {
-    Presenter { rank: params.iter().zip(0..).collect(), done: Map::default() }.term(term, true)
+/// It adds none of the `hidden` operators.
+pub fn present(term: &Term, params: &[Term], hidden: &[Op]) -> Term {
+    Presenter { hidden, rank: params.iter().zip(0..).collect(), done: Map::default() }.term(term, true)
 }
 
 struct Presenter<'a> {
+    hidden: &'a [Op],
     rank: Map<&'a Term, usize>,
     done: Map<(Term, bool), Term>,
 }
 
 fn app(op: Op, mut args: Vec<Term>) -> Term {
     if args.len() == 1 && op == Op::Add { args.remove(0) } else { Term::app(op, args) }
+}
+
+fn is_absolute(conditional: &Term) -> bool {
+    let ([condition, then, otherwise], zero) = (conditional.args(), Term::int(0)) else { return false };
+    !then.is_bool()
+        && *otherwise == build::neg(then)
+        && [build::le(&zero, then), build::lt(&zero, then)].contains(condition)
 }
 
 impl Presenter<'_> {
@@ -32,8 +41,15 @@ impl Presenter<'_> {
     }
 
     fn rewrite(&mut self, term: &Term, positive: bool) -> Term {
+        let unequal = if term.is_comparison() { Op::Distinct } else { Op::Xor };
         match (term.op(), term.args()) {
             (Some(Op::Not), [inner]) => self.term(inner, !positive),
+            (Some(Op::Eq), _) if !positive && self.hidden.contains(&unequal) => {
+                build::not(&self.term(term, true))
+            }
+            (Some(Op::Ite), [_, a, b]) if !self.hidden.contains(&Op::Abs) && is_absolute(term) => {
+                app(Op::Abs, vec![std::cmp::min_by_key(self.term(a, true), self.term(b, true), Term::size)])
+            }
             (Some(op @ (Op::And | Op::Or)), args) => {
                 self.junction((*op == Op::And) == positive, args, positive)
             }
@@ -74,7 +90,7 @@ impl Presenter<'_> {
         };
         match (is_and, negated.len(), plain.len()) {
             (_, 2.., 0) => app(Op::Not, vec![joined(dual, inner)]),
-            (false, 1, 1) | (false, 2.., 1) | (false, 3.., _) => {
+            (false, 1.., 1) | (false, 3.., _) if !self.hidden.contains(&Op::Implies) => {
                 app(Op::Implies, vec![joined(dual, inner), joined(op, plain)])
             }
             _ => app(op, parts),

@@ -49,13 +49,16 @@ impl Runner<'_> {
             End::OutOfMemory => Some((Status::Memory, None, String::new())),
             End::Exited { status, output, remarks } => {
                 let text = String::from_utf8_lossy(&output).into_owned();
-                match text.split_whitespace().next() {
-                    None => Some((Status::Error, None, format!("no answer ({status}) {remarks}"))),
+                // Of a script's responses, the last is judged.
+                let last =
+                    text.lines().map(str::trim).rfind(|line| !line.is_empty() && !line.starts_with("(error"));
+                match last {
+                    None => Some((Status::Error, None, format!("no answer ({status}) {text}{remarks}"))),
                     Some("fail" | "(fail)" | "unknown") => Some((Status::Fail, None, remarks)),
                     Some("infeasible" | "unsat") => {
                         self.judge(&argument, output, Status::Infeasible, true)?
                     }
-                    Some(_) => self.judge(&argument, output, Status::Solved, text.trim() == "sat")?,
+                    Some(_) => self.judge(&argument, output, Status::Solved, last == Some("sat"))?,
                 }
             }
         };

@@ -116,6 +116,10 @@ fn parse_rows(path: &Path, bytes: &[u8]) -> Result<Vec<Row>, String> {
         }
     };
     let rows: Vec<Row> = reader.records().map(row).collect::<Result<_, _>>()?;
+    let is_time = |seconds: f64| (0.0..=1e9).contains(&seconds);
+    if let Some(index) = rows.iter().position(|row| !is_time(row.seconds) || !is_time(row.time_limit)) {
+        return Err(at(path, format!("row {} has an impossible time", index + 1)));
+    }
     if bytes.is_empty() || header.iter().eq(HEADER.trim_end().split(',')) { Ok(rows) } else { Err(foreign()) }
 }
 

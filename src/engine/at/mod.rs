@@ -7,7 +7,7 @@
 use super::{Finding, Task};
 use crate::horn::accelerate::Translation;
 use crate::horn::reach::Search;
-use crate::horn::{Form, System};
+use crate::horn::{Form, Piece, System};
 use crate::smt::project::{implicant, project};
 use crate::smt::{Attempt, Smt, Stop};
 use crate::term::{Evaluator, Int, Set, Term, build};
@@ -26,7 +26,10 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
         return Err(Stop::because("the graph of the loop's branches has a cycle"));
     }
     let mut search = Search::new(system, 0, smt);
-    if !branches.into_iter().all(|branch| search.add_shortcut(branch)) {
+    if !branches
+        .into_iter()
+        .all(|branch| branch.is_exact(system.params(branch.predicate)) && search.add_shortcut(branch))
+    {
         return Err(Stop::because("a branch has a guard that is not convex"));
     }
     let reached = search.run()?;
@@ -49,7 +52,8 @@ fn branches(system: &System, smt: &Smt<'_>) -> Attempt<Vec<Translation>> {
             };
             let delta =
                 params.iter().zip(&next).map(change).collect::<Option<_>>().ok_or_else(Stop::undefined)?;
-            let mut branch = Translation { predicate, rules: vec![rule], guard: Vec::new(), delta };
+            let mut branch =
+                Translation { predicate, pieces: vec![Piece::Rule(rule)], guard: Vec::new(), delta };
             let after = branch.shifted(params, &Term::int(1));
             let translates = build::all_equal(&next, &after);
             if smt.is_satisfiable(&build::and(

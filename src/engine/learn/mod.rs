@@ -20,6 +20,16 @@ use crate::term::{
 use crate::view::Spec;
 
 const MOST_LEAVES: usize = 12;
+const MOST_FIRST_EXAMPLES: usize = 40;
+const LONGEST_PERIOD: u8 = 16;
+
+/// The leaves that one search may use.
+struct Vocabulary {
+    count: usize,
+    bound: Int,
+    /// Divisors for the parameters.
+    periods: Vec<Int>,
+}
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let spec = task.spec();
@@ -28,25 +38,43 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let mut verifier = Verifier::new(spec, &task.points, smt);
     // Examples are known in full from the start.
     let examples = (0..spec.goals.len()).filter(|goal| spec.goals[*goal].vars.is_empty());
-    let examples: Vec<Arc<Point>> =
-        examples.map(|goal| task.points.add(spec, goal, &Default::default())).collect();
+    let examples: Vec<Arc<Point>> = examples
+        .take(MOST_FIRST_EXAMPLES)
+        .map(|goal| task.points.add(spec, goal, &Default::default()))
+        .collect();
     let has_numbers = spec.unknowns.iter().any(|unknown| unknown.function.sort == Sort::Int);
-    let mut open: Vec<(usize, Int, Vec<Arc<Point>>)> = Vec::new();
+    let periods: Vec<Int> = spec
+        .constants()
+        .into_iter()
+        .filter(|c| (Int::from(2)..=LONGEST_PERIOD.into()).contains(c))
+        .take(3)
+        .collect();
+    let mut open: Vec<(Vocabulary, Vec<Arc<Point>>)> = Vec::new();
     let mut budget = 20 * MILLISECOND;
     for leaves in 1.. {
         if leaves == 1 || (has_numbers && leaves <= MOST_LEAVES) {
             let bounds = [Int::ONE, wide.clone()].into_iter().take(if has_numbers { 2 } else { 1 });
-            open.extend(bounds.map(|bound| (leaves, bound, examples.clone())));
+            open.extend(
+                bounds.map(|bound| {
+                    (Vocabulary { count: leaves, bound, periods: Vec::new() }, examples.clone())
+                }),
+            );
+        }
+        if leaves == 2 && has_numbers && !periods.is_empty() {
+            open.push((
+                Vocabulary { count: 1, bound: Int::from(2), periods: periods.clone() },
+                examples.clone(),
+            ));
         }
         let mut still_open = Vec::new();
-        for (leaves, bound, mut points) in open {
-            match smt.within(budget, || search(spec, leaves, &bound, &mut points, &mut verifier, smt))? {
+        for (vocabulary, mut points) in open {
+            match smt.within(budget, || search(spec, &vocabulary, &mut points, &mut verifier, smt))? {
                 Some(Some(bodies)) => return Ok(Finding::Solution(bodies)),
                 Some(None) if cegis::are_contradictory(smt, &points)? => {
                     return Ok(Finding::Infeasible(Witness::Points(cegis::instances(spec, &points))));
                 }
                 Some(None) => {}
-                None => still_open.push((leaves, bound, points)),
+                None => still_open.push((vocabulary, points)),
             }
         }
         if still_open.is_empty() && leaves >= MOST_LEAVES {
@@ -58,11 +86,10 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     Err(Stop::because(format!("no {MOST_LEAVES} linear leaves are enough")))
 }
 
-/// CEGIS with `count` new leaves for each function, beside those in the specification.
+/// CEGIS with new leaves for each function, beside those in the specification.
 fn search(
     spec: &Spec,
-    count: usize,
-    bound: &Int,
+    vocabulary: &Vocabulary,
     points: &mut Vec<Arc<Point>>,
     verifier: &mut Verifier<'_>,
     smt: &Smt<'_>,
@@ -72,8 +99,19 @@ fn search(
         if function.sort == Sort::Bool {
             return [false, true].map(Term::bool).into();
         }
-        let fresh = |_| build::add(&holes.linear(&function.params, Some(bound)), &holes.fresh(Sort::Int));
-        (0..count).map(fresh).chain(stated_leaves(spec, function)).collect()
+        let numbers = function.params.iter().filter(|param| !param.is_bool());
+        let periodic = numbers.flat_map(|x| {
+            vocabulary
+                .periods
+                .iter()
+                .cloned()
+                .map(Term::int)
+                .flat_map(move |k| [build::div(x, &k), build::modulo(x, &k)])
+        });
+        let summands: Vec<Term> = function.params.iter().cloned().chain(periodic).collect();
+        let fresh =
+            |_| build::add(&holes.linear(&summands, Some(&vocabulary.bound)), &holes.fresh(Sort::Int));
+        (0..vocabulary.count).map(fresh).chain(stated_leaves(spec, function)).collect()
     };
     let templates: Vec<Vec<Term>> =
         spec.unknowns.iter().map(|unknown| templates(&unknown.function)).collect();

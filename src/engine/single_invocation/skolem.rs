@@ -7,8 +7,9 @@
 use crate::search::decision_tree::{self, Feature};
 use crate::search::random_value;
 use crate::smt::project::witnesses;
-use crate::smt::{Attempt, MILLISECOND, Smt, Solver, Stop, Work};
+use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
 use crate::syntax::printed_size;
+use crate::term::solve::eliminate_defined;
 use crate::term::{Evaluator, Linear, Op, OrderedSet, Set, Term, Valuation, build, magnitude};
 
 /// A tree may be exponentially larger than the list of cases, so learning it has a budget.
@@ -29,7 +30,7 @@ pub fn solve(relation: &Term, inputs: &[Term], outputs: &[Term], smt: &Smt<'_>) 
         inputs,
         outputs,
         smt,
-        solver: smt.solver()?,
+
         points: Vec::new(),
         leaves: Vec::new(),
         guards: Vec::new(),
@@ -39,6 +40,9 @@ pub fn solve(relation: &Term, inputs: &[Term], outputs: &[Term], smt: &Smt<'_>) 
         && let Some(term) = search.extremum(output)?
     {
         return Ok(Outcome::Functions { terms: vec![term], is_pruned: true });
+    }
+    if let Some(terms) = search.stated() {
+        return Ok(Outcome::Functions { terms, is_pruned: false });
     }
     smt.within(TREE_BUDGET, || search.tree())?.map_or_else(|| search.list(), Ok)
 }
@@ -54,7 +58,7 @@ struct Search<'a> {
     inputs: &'a [Term],
     outputs: &'a [Term],
     smt: &'a Smt<'a>,
-    solver: Solver<'a>,
+
     points: Vec<Valuation>,
     leaves: Vec<Feature<Leaf>>,
     guards: Vec<Feature<Term>>,
@@ -64,7 +68,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The greatest or least of the terms that the output is compared with, if that is a solution.
     /// No small tree is, and the list of cases is quadratic.
-    fn extremum(&mut self, output: &Term) -> Attempt<Option<Term>> {
+    fn extremum(&self, output: &Term) -> Attempt<Option<Term>> {
         let (mut lower, mut upper, mut equal) =
             (OrderedSet::default(), OrderedSet::default(), OrderedSet::default());
         let required: Set<Term> = self.relation.conjuncts().into_iter().collect();
@@ -94,7 +98,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn is_extremum(&mut self, output: &Term, terms: &[Term], greatest: bool) -> Attempt<bool> {
+    fn is_extremum(&self, output: &Term, terms: &[Term], greatest: bool) -> Attempt<bool> {
         let mut rng = fastrand::Rng::with_seed(self.smt.seed);
         let mut always_works = vec![true; terms.len()];
         for sample in 0..12 {
@@ -123,7 +127,22 @@ impl Search<'_> {
             terms.iter().map(|term| if greatest { build::le(term, output) } else { build::le(output, term) });
         let attained = build::or(terms.iter().map(|term| build::eq(output, term)));
         let broken = build::and(bounds.chain([attained, build::not(self.relation)]));
-        Ok(!self.solver.is_satisfiable(&broken)?)
+        Ok(!self.smt.is_satisfiable(&broken)?)
+    }
+
+    /// The conditional terms that the relation equates the outputs with, if that is all it says.
+    fn stated(&self) -> Option<Vec<Term>> {
+        let solved = eliminate_defined(self.relation, |var| self.outputs.contains(var));
+        let terms: Vec<Term> = self
+            .outputs
+            .iter()
+            .map(|output| solved.definitions.get(output).cloned())
+            .collect::<Option<_>>()?;
+        let has_cases = terms.iter().flat_map(Term::subterms).any(|part| part.is(&Op::Ite) || part.is_bool());
+        (solved.rest.is_true()
+            && has_cases
+            && !terms.iter().any(|term| term.is_nonlinear() || term.may_divide_by_zero()))
+        .then_some(terms)
     }
 
     fn tree(&mut self) -> Attempt<Outcome> {
@@ -198,7 +217,7 @@ impl Search<'_> {
         (0..self.outputs.len()).map(output).collect()
     }
 
-    fn leaf_at(&mut self, point: &Valuation) -> Attempt<Option<Leaf>> {
+    fn leaf_at(&self, point: &Valuation) -> Attempt<Option<Leaf>> {
         let values = Evaluator::new(point).values(self.inputs).ok_or_else(Stop::undefined)?;
         let here =
             self.relation.rename(self.inputs, &values.iter().map(|value| value.term()).collect::<Vec<_>>());
@@ -212,8 +231,8 @@ impl Search<'_> {
     }
 
     /// At one input the relation often just states the outputs, and Z3 is not needed.
-    fn outputs_for(&mut self, here: &Term) -> Attempt<Option<Valuation>> {
-        let solved = crate::term::solve::eliminate_defined(here, Term::is_var);
+    fn outputs_for(&self, here: &Term) -> Attempt<Option<Valuation>> {
+        let solved = eliminate_defined(here, Term::is_var);
         let nothing = Valuation::default();
         let mut evaluator = Evaluator::new(&nothing);
         let stated = solved
@@ -223,7 +242,7 @@ impl Search<'_> {
             .collect();
         match stated {
             Some(model) if evaluator.holds(&solved.rest) => Ok(Some(model)),
-            _ => self.solver.satisfy(here, self.outputs),
+            _ => self.smt.satisfy(here, self.outputs),
         }
     }
 

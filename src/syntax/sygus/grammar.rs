@@ -98,6 +98,9 @@ impl Rules<'_> {
         args: &[Sexp<'_>],
     ) -> Result<(Sort, Vec<Production>), Fault> {
         let op = scope.operator(head)?;
+        if self.function.params.iter().any(|param| param.name() == op.name()) {
+            return Err(head.fault(format!("`{}` is a parameter here, not a function", op.name())));
+        }
         let parts: Vec<_> = args.iter().map(|arg| self.alternative(scope, *arg)).collect::<Result<_, _>>()?;
         let stand_in = |(sort, productions): &(Sort, Vec<Production>)| match productions.as_slice() {
             [Production::Leaf(term)] => term.clone(),
