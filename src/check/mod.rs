@@ -10,10 +10,12 @@ use std::fmt;
 pub use derivable::Membership;
 pub use refutation::{Refuted, refutation};
 
-use crate::problem::{Problem, Unknown};
+use crate::problem::{Constraint, Problem, Unknown};
 use crate::smt::{Smt, Stop};
 use crate::syntax::inline;
-use crate::term::{Expander, Function, Term, TooLarge, Value, build};
+use crate::term::{Expander, Function, Op, Term, TooLarge, Value, build};
+
+const MOST_AT_ONCE: usize = 32;
 
 /// Bodies, one for each unknown, that meet the problem.
 #[derive(Clone)]
@@ -84,27 +86,35 @@ pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<S
             .zip(&bodies)
             .for_each(|(unknown, body)| expander.define(&unknown.function, body));
     })?;
-    // One question for each constraint is easier for Z3 than their disjunction.
-    for (constraint, formula) in problem.constraints.iter().zip(&formulas) {
-        // Examples come by the thousand, and need no solver.
-        if !formula.has_vars() && formula.evaluate(&[], &[]) == Some(Value::Bool(true)) {
-            continue;
-        }
-        let mut vars = formula.vars();
-        if let Some(model) = smt.satisfy(&build::not(formula), &vars)? {
-            vars.sort_by(|a, b| a.name().cmp(b.name()));
-            let shown = |var: &Term| {
-                format!("{} = {}", inline(var), model.get(var).map_or(String::new(), Value::to_string))
-            };
-            let point = vars.iter().map(shown).collect::<Vec<_>>().join(", ");
-            return wrong(format_args!(
-                "{} is violated{}{point}",
-                constraint.describe(),
-                if vars.is_empty() { "" } else { " at " }
-            ));
+    // Examples come by the thousand, and need no solver.
+    let is_open = |(_, formula): &(&Constraint, Term)| {
+        formula.has_vars() || formula.evaluate(&[], &[]) != Some(Value::Bool(true))
+    };
+    let open: Vec<(&Constraint, Term)> = problem.constraints.iter().zip(formulas).filter(is_open).collect();
+    // Constraints on the same invocations are quicker together, and others one at a time.
+    let alike = open
+        .chunk_by(|(a, _), (b, _)| a.role.is_none() && a.formula.invocations() == b.formula.invocations());
+    for group in alike.flat_map(|group| group.chunks(MOST_AT_ONCE)) {
+        let all = Term::app(Op::And, group.iter().map(|(_, formula)| formula.clone()).collect());
+        if group.len() == 1 || smt.is_satisfiable(&build::not(&all))? {
+            group.iter().try_for_each(|(constraint, formula)| valid(constraint, formula, smt))?;
         }
     }
     Ok(Solved(bodies))
+}
+
+fn valid(constraint: &Constraint, formula: &Term, smt: &Smt<'_>) -> Result<(), Rejection> {
+    let mut vars = formula.vars();
+    let Some(model) = smt.satisfy(&build::not(formula), &vars)? else { return Ok(()) };
+    vars.sort_by(|a, b| a.name().cmp(b.name()));
+    let point: Vec<String> =
+        vars.iter().filter_map(|var| Some(format!("{} = {}", inline(var), model.get(var)?))).collect();
+    wrong(format_args!(
+        "{} is violated{}{}",
+        constraint.describe(),
+        if vars.is_empty() { "" } else { " at " },
+        point.join(", ")
+    ))
 }
 
 /// Plain substitution, so that the rewriter is not trusted, unless that would blow up.

@@ -21,7 +21,14 @@ pub fn of(term: &Term, context: &Context<'_>) -> Vec<Vec<Term>> {
     let mut readings: Vec<Vec<Term>> = match op {
         Op::Add | Op::Sub | Op::Mul if !term.is_bool() => arithmetic(&Linear::of(term), context),
         Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::Eq | Op::Distinct if term.polarity().0.is_comparison() => {
-            comparison(term, op)
+            // A grammar whose numbers are all multiples of ten says `x = 1` as `10x = 10`.
+            let unit =
+                context.literals.iter().fold(Int::ZERO, |unit, literal| gcd(&unit, literal)).max(Int::ONE);
+            let scaled = comparison(term, op)
+                .into_iter()
+                .filter(|_| !unit.is_one())
+                .map(|sides| sides.iter().map(|side| build::mul(&Term::int(unit.clone()), side)).collect());
+            comparison(term, op).into_iter().chain(scaled).collect()
         }
         Op::Not if term.is_bool() => vec![vec![build::not(term)]],
         Op::And | Op::Or | Op::Implies if term.is_bool() => junction(term, context),
