@@ -42,6 +42,13 @@ fn signals_end_the_run_with_fail() {
 }
 
 #[test]
+fn a_problem_that_runs_out_of_time_does_not_end_the_script() {
+    let run =
+        feed(&mut conclia(&["--timeout", "1", "-"]), format!("{ENDLESS} (constraint (< x x)) (check-synth)"));
+    assert_eq!((run.code, run.out.as_str()), (Some(1), "fail\ninfeasible\n"));
+}
+
+#[test]
 fn a_closed_output_pipe_is_quiet() {
     let mut child = conclia(&["-"]).spawn().unwrap();
     drop(child.stdout.take());

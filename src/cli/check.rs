@@ -3,19 +3,20 @@
 use std::io::Read;
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::Instant;
 
 use conclia::{Options, Problem, Verdict};
 use serde_json::json;
 
 use crate::arguments::{Check, VerdictFormat};
-use crate::{Exit, output, solve};
+use crate::supervise::{POLL, Watch, out_of_time};
+use crate::{Exit, output, script};
 
 /// More than the reader accepts, so that it is the one to refuse.
 const MOST_BYTES: u64 = 300 << 20;
 
 fn read(path: &Path) -> Result<(String, Vec<u8>), String> {
-    let (input, name, _) = solve::open(path)?;
+    let (input, name, _) = script::open(path)?;
     let mut bytes = Vec::new();
     input.take(MOST_BYTES).read_to_end(&mut bytes).map_err(|error| format!("{name}: {error}"))?;
     Ok((name, bytes))
@@ -33,14 +34,23 @@ pub fn run(arguments: &Check) -> Result<Exit, String> {
     if [&arguments.problem, &arguments.answer] == [Path::new("-"); 2] {
         return Err("the problem and the answer cannot both come from standard input".into());
     }
+    let (start, watch) = (Instant::now(), Watch::new(None)?);
+    conclia::host::guard_against_crashes();
     // On a thread of its own, so that the time limit covers reading too.
     let (paths, (sender, verdicts)) =
         ((arguments.problem.clone(), arguments.answer.clone()), mpsc::channel());
     std::thread::spawn(move || sender.send(judge(&paths.0, &paths.1)));
-    let verdict = match verdicts.recv_timeout(arguments.timeout.unwrap_or(Duration::MAX)) {
-        Ok(verdict) => verdict?,
-        Err(RecvTimeoutError::Timeout) => Verdict::Undecided(solve::out_of_time(arguments.timeout)),
-        Err(RecvTimeoutError::Disconnected) => Verdict::Undecided("an internal error ended the check".into()),
+    let verdict = loop {
+        let is_late = arguments.timeout.is_some_and(|limit| start.elapsed() >= limit);
+        match (verdicts.recv_timeout(POLL), watch.alarm().or(is_late.then(|| out_of_time(arguments.timeout))))
+        {
+            (Ok(verdict), _) => break verdict?,
+            (_, Some(reason)) => break Verdict::Undecided(reason),
+            (Err(RecvTimeoutError::Disconnected), _) => {
+                break Verdict::Undecided("an internal error ended the check".into());
+            }
+            _ => {}
+        }
     };
     let (exit, word, size, reason) = match verdict {
         Verdict::Correct { size, .. } => (Exit::Success, "correct", size, None),

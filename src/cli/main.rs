@@ -3,7 +3,9 @@
 mod arguments;
 mod bench;
 mod check;
+mod live;
 mod output;
+mod script;
 mod solve;
 mod supervise;
 

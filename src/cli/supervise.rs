@@ -2,8 +2,15 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
+
+pub const POLL: Duration = Duration::from_millis(5);
+
+pub fn out_of_time(limit: Option<Duration>) -> String {
+    format!("the time limit of {} s ran out", limit.unwrap_or_default().as_secs_f64())
+}
 
 pub struct Watch {
     signal: Arc<AtomicUsize>,

@@ -10,7 +10,9 @@ mod slice;
 mod split;
 mod system;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 pub use induction::{Counterexample, Induction};
 pub use lift::{Cycle, Move, Piece, lift};
@@ -72,7 +74,7 @@ impl Program {
             return Ok(self.direct.clone());
         }
         // The lock is not held while splitting: this thread may have to wait for its turn there.
-        let cache = || self.by_location.lock().unwrap_or_else(PoisonError::into_inner);
+        let cache = || self.by_location.lock();
         if let Some(known) = &*cache() {
             return known.clone();
         }
@@ -96,11 +98,11 @@ impl Reduced {
 
     /// An inductive invariant for each predicate, though perhaps too weak for the queries.
     pub fn lemmas(&self) -> Vec<Term> {
-        self.lemmas.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.lemmas.lock().clone()
     }
 
     pub fn add_lemmas(&self, proved: &[Term]) {
-        let mut lemmas = self.lemmas.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut lemmas = self.lemmas.lock();
         *lemmas = conjoin(&lemmas, proved);
     }
 }

@@ -1,6 +1,8 @@
 //! The way of a finding: map it back, shrink it, fit it to the grammar, join the parts, and check.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::race::Message;
 use super::{Outcome, faults};
@@ -97,7 +99,7 @@ pub struct Finisher<'a> {
     pub board: &'a Board,
     pub part: usize,
     pub engine: Engine,
-    pub shrink: Shrink,
+    pub options: &'a Options,
     /// How long the search took, in all lanes.
     pub searched: Work,
     pub smt: &'a Smt<'a>,
@@ -111,12 +113,18 @@ impl Finisher<'_> {
 
     pub fn finish(&self, finding: Finding) -> Result<(), Rejection> {
         let (task, smt) = (self.task(), self.smt);
-        let budget = match self.shrink {
+        let budget = match self.options.shrink {
             Shrink::Off => 0,
             Shrink::Fast if matches!(finding, Finding::Small(_)) => 0,
             Shrink::Fast => self.searched.clamp(LEAST_SHRINKING, MOST_SHRINKING),
             Shrink::Best => MOST_SHRINKING,
         };
+        // Leave time to check the smaller answer.
+        let time_left = self
+            .options
+            .timeout
+            .map_or(Work::MAX, |limit| (limit.as_micros() as Work).saturating_sub(self.searched));
+        let budget = budget.min(time_left / 4);
         match finding {
             Finding::Solution(bodies) | Finding::Small(bodies) => {
                 let is_plain = bodies
@@ -201,7 +209,9 @@ impl Finisher<'_> {
     fn written(&self, bodies: &[Term]) -> Attempt<Option<Vec<Term>>> {
         let write = |(body, Unknown { function, grammar }): (&Term, &Unknown)| match grammar {
             Some(grammar) => fit(grammar, &function.params, body, self.smt).transpose(),
-            None if self.shrink == Shrink::Off => Some(readable(&self.task().problem, function, body)),
+            None if self.options.shrink == Shrink::Off => {
+                Some(readable(&self.task().problem, function, body))
+            }
             None => Some(readable(&self.task().problem, function, &shrink::tidy(body))),
         };
         bodies.iter().zip(&self.task().unknowns).map(write).collect::<Option<_>>().transpose()
@@ -218,7 +228,7 @@ impl Finisher<'_> {
             {
                 return Err(Rejection::Wrong("it violates a constraint".into()));
             }
-            let mut solutions = board.solutions.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut solutions = board.solutions.lock();
             if solutions[self.part].as_ref().is_none_or(|(_, was_final)| !was_final) {
                 solutions[self.part] = Some((bodies, is_final));
             }

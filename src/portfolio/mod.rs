@@ -33,7 +33,7 @@ fn reason_to_stop(options: &Options, start: Instant) -> Option<String> {
     match options.timeout {
         _ if options.cancel.is_cancelled() => Some("the search was cancelled".into()),
         Some(limit) if start.elapsed() >= limit => {
-            Some(format!("the time limit of {:.3?} ran out", limit).replace(".000", ""))
+            Some(format!("the time limit of {} s ran out", limit.as_secs_f64()))
         }
         _ => None,
     }

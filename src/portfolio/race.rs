@@ -3,8 +3,10 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
+
+use parking_lot::Mutex;
 
 use super::finish::{Board, Finisher};
 use super::plan::{self, Lane};
@@ -51,10 +53,6 @@ struct Field {
     may_divide_by_zero: bool,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Race {
     pub fn start(problem: Arc<Problem>, options: Options, messages: Sender<Message>) -> Arc<Race> {
         let (threads, preparing) = (Mutex::new(Some(Vec::new())), AtomicBool::new(true));
@@ -69,21 +67,13 @@ impl Race {
         race.spawn(move |race| {
             let prepared =
                 workers::contained(|| race.prepare(&problem).map_err(|stop| stop.to_string())).flatten();
-            let mut starting = Vec::new();
-            match prepared {
-                Ok(field) => {
-                    // Holding the lock keeps `stop` from missing the lanes.
-                    let threads = lock(&race.threads);
-                    starting.extend(
-                        threads
-                            .is_some()
-                            .then(|| race.field.get_or_init(|| field).scheduler.dispatch())
-                            .into_iter()
-                            .flatten(),
-                    );
+            let starting = match prepared {
+                Ok(field) => race.open(field),
+                Err(reason) => {
+                    race.send(Message::Final(Outcome::Failed(reason)));
+                    Vec::new()
                 }
-                Err(reason) => race.send(Message::Final(Outcome::Failed(reason))),
-            }
+            };
             race.preparing.store(false, Ordering::SeqCst);
             race.run_all(starting);
         });
@@ -96,7 +86,7 @@ impl Race {
     }
 
     fn spawn(self: &Arc<Race>, task: impl FnOnce(&Arc<Race>) + Clone + Send + 'static) -> bool {
-        let (race, mut threads) = (self.clone(), lock(&self.threads));
+        let (race, mut threads) = (self.clone(), self.threads.lock());
         let Some(threads) = threads.as_mut() else { return false };
         let spawned = workers::spawn(move || task(&race)).map(|thread| threads.push(thread));
         spawned.map_err(|reason| self.send(Message::Final(Outcome::Failed(reason)))).is_ok()
@@ -118,6 +108,12 @@ impl Race {
             lanes,
             board,
         })
+    }
+
+    /// The first lanes to run. Holding the lock keeps `stop` from missing them.
+    fn open(&self, field: Field) -> Vec<usize> {
+        let threads = self.threads.lock();
+        if threads.is_some() { self.field.get_or_init(|| field).scheduler.dispatch() } else { Vec::new() }
     }
 
     fn launch(self: &Arc<Race>, lanes: Vec<usize>) {
@@ -169,7 +165,7 @@ impl Race {
                 board: &field.board,
                 part,
                 engine,
-                shrink: self.options.shrink,
+                options: &self.options,
                 searched: scheduler.elapsed().max(smt.work()),
                 smt: &smt,
                 send: &|message| self.send(message),
@@ -193,7 +189,8 @@ impl Race {
             Err(panic) => self.drop_engine(engine, panic),
         };
         trace(&format!("ends: {reason}"));
-        self.give_up(field, part, format!("{engine}: {reason}"));
+        field.reasons.lock()[part].push(format!("{engine}: {reason}"));
+        self.fail_if_stuck(field);
     }
 
     fn drop_engine(&self, engine: Engine, reason: String) -> String {
@@ -201,14 +198,9 @@ impl Race {
         reason
     }
 
-    /// The search fails once every part is solved or has no lane left; another may be infeasible.
-    fn give_up(&self, field: &Field, part: usize, reason: String) {
-        lock(&field.reasons)[part].push(reason);
-        self.fail_if_stuck(field);
-    }
-
+    /// The search fails once every part is solved or has no lane left; until then one may be infeasible.
     fn fail_if_stuck(&self, field: &Field) {
-        let reasons = lock(&field.reasons);
+        let reasons = field.reasons.lock();
         let is_stuck = |part: usize| reasons[part].len() == field.lane_counts[part];
         let open: Vec<usize> =
             (0..reasons.len()).filter(|part| !field.interrupts[*part].is_raised()).collect();
@@ -250,7 +242,7 @@ impl Race {
     }
 
     pub fn stop(&self) {
-        let threads = lock(&self.threads).take().unwrap_or_default();
+        let threads = self.threads.lock().take().unwrap_or_default();
         let interrupt = || {
             self.field.get().inspect(|field| {
                 field.interrupts.iter().for_each(Interrupt::raise);

@@ -3,8 +3,9 @@
 //! Each lane has a thread, made when it first runs, and runs only while it holds a core. On one
 //! core, time is measured in work and not by the clock, so the interleaving repeats exactly.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
+
+use parking_lot::{Condvar, Mutex};
 
 use crate::smt::{MILLISECOND, Work};
 
@@ -60,22 +61,18 @@ impl Scheduler {
         }
     }
 
-    fn table(&self) -> MutexGuard<'_, Table> {
-        self.table.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The time, for a lane that has done this much work.
     pub fn now(&self, work: Work) -> Work {
         self.clock.map_or(work, |start| start.elapsed().as_micros() as Work)
     }
 
     pub fn elapsed(&self) -> Work {
-        self.now(self.table().used)
+        self.now(self.table.lock().used)
     }
 
     /// Gives out the idle cores, and returns the lanes that need a thread for that.
     pub fn dispatch(&self) -> Vec<usize> {
-        self.fill(&mut self.table())
+        self.fill(&mut self.table.lock())
     }
 
     fn fill(&self, table: &mut Table) -> Vec<usize> {
@@ -113,7 +110,7 @@ impl Scheduler {
 
     /// Charges a lane for `used`, and gives its core to whichever is furthest behind.
     pub fn release(&self, lane: usize, used: Work) -> Vec<usize> {
-        let mut table = self.table();
+        let mut table = self.table.lock();
         table.used += used;
         let lane = &mut table.lanes[lane];
         lane.pass += used / lane.weight;
@@ -128,24 +125,24 @@ impl Scheduler {
     }
 
     pub fn wait_for_turn(&self, lane: usize) {
-        drop(self.turn.wait_while(self.table(), |table| table.lanes[lane].state == State::Waiting));
+        self.turn.wait_while(&mut self.table.lock(), |table| table.lanes[lane].state == State::Waiting);
     }
 
     /// A lane that has a candidate should finish before others find another.
     pub fn favour(&self, lane: usize) {
-        let lane = &mut self.table().lanes[lane];
+        let lane = &mut self.table.lock().lanes[lane];
         (lane.grace, lane.weight) = (12 * SLICE, lane.weight * 16);
     }
 
     pub fn retire(&self, lane: usize) {
-        let mut table = self.table();
+        let mut table = self.table.lock();
         table.lanes[lane].state = State::Done;
         table.idle_cores += 1;
     }
 
     /// Drops the lanes that pass `is_lost` if they have not started, and lets the others run to their end.
     pub fn abandon(&self, is_lost: impl Fn(usize) -> bool, at_once: bool) {
-        let mut table = self.table();
+        let mut table = self.table.lock();
         for (_, lane) in table.lanes.iter_mut().enumerate().filter(|(index, _)| is_lost(*index)) {
             lane.pass = 0;
             lane.state = match lane.state {
@@ -159,7 +156,7 @@ impl Scheduler {
 
     /// The lanes that have started and not ended.
     pub fn active(&self) -> Vec<usize> {
-        let table = self.table();
+        let table = self.table.lock();
         (0..table.lanes.len())
             .filter(|index| matches!(table.lanes[*index].state, State::Running | State::Waiting))
             .collect()

@@ -13,7 +13,7 @@ use crate::smt::{Interrupt, Pool, Smt};
 /// Z3 recurses over terms. Only the pages that are used cost memory.
 const STACK_SIZES: [usize; 2] = [1 << 30, 16 << 20];
 /// How long to wait for a thread that ignores its interrupt, before leaving it to end by itself.
-const PATIENCE: Duration = Duration::from_millis(60);
+const PATIENCE: Duration = Duration::from_millis(250);
 
 pub fn spawn(task: impl FnOnce() + Clone + Send + 'static) -> Result<JoinHandle<()>, String> {
     let [large, small] = STACK_SIZES.map(|size| Builder::new().name("conclia".into()).stack_size(size));

@@ -1,6 +1,8 @@
 //! The verifying half of counterexample-guided synthesis, and the points that engines share.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use crate::problem::Instance;
 use crate::smt::{Attempt, Smt, Solver, Stop};
@@ -22,7 +24,7 @@ impl Points {
     pub fn add(&self, spec: &Spec, goal: usize, values: &Valuation) -> Arc<Point> {
         let values = spec.goals[goal].ground(values);
         let formula = spec.goals[goal].formula.substitute(&values);
-        let mut points = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut points = self.0.lock();
         points.entry(formula.clone()).or_insert_with(|| Arc::new(Point { goal, values, formula })).clone()
     }
 
@@ -47,11 +49,11 @@ impl Points {
     }
 
     pub fn all(&self) -> Vec<Arc<Point>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).values().cloned().collect()
+        self.0.lock().values().cloned().collect()
     }
 
     pub fn count(&self) -> usize {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).len()
+        self.0.lock().len()
     }
 }
 

@@ -4,7 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::ffi::CStr;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use parking_lot::Mutex;
 
 use super::convert::Translation;
 use super::library::{self, Api, Ptr, string};
@@ -139,17 +140,13 @@ impl Drop for Context {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// The context that [`warm_up`] makes, and whether it is too late to make one.
 static WARM: Mutex<(Option<Context>, bool)> = Mutex::new((None, false));
 
 /// Loads Z3 and makes the first context ahead of need.
 #[cfg(feature = "cli")]
 pub fn warm_up() {
-    let mut warm = lock(&WARM);
+    let mut warm = WARM.lock();
     if !warm.1 {
         *warm = (Context::new().ok(), true);
     }
@@ -161,12 +158,12 @@ pub struct Pool(Mutex<Vec<Context>>);
 
 impl Pool {
     pub(super) fn take(&self) -> Attempt<Context> {
-        let idle = lock(&self.0).pop();
-        idle.or_else(|| std::mem::replace(&mut *lock(&WARM), (None, true)).0).map_or_else(Context::new, Ok)
+        let idle = self.0.lock().pop();
+        idle.or_else(|| std::mem::replace(&mut *WARM.lock(), (None, true)).0).map_or_else(Context::new, Ok)
     }
 
     pub(super) fn give(&self, context: Context) {
-        lock(&self.0).push(context);
+        self.0.lock().push(context);
     }
 }
 
@@ -182,7 +179,7 @@ impl Interrupt {
     /// Z3 forgets an interrupt that comes just before a check, so call this until the sessions end.
     pub fn raise(&self) {
         self.raised.store(true, Ordering::SeqCst);
-        for &context in lock(&self.listeners).iter() {
+        for &context in self.listeners.lock().iter() {
             if let Ok(api) = library::api() {
                 // SAFETY: `Z3_interrupt` is for other threads; a context is unlisted before it is freed.
                 unsafe { (api.interrupt)(context as Ptr) }
@@ -195,10 +192,10 @@ impl Interrupt {
     }
 
     pub(super) fn listen(&self, context: &Context) {
-        lock(&self.listeners).push(context.raw as usize);
+        self.listeners.lock().push(context.raw as usize);
     }
 
     pub(super) fn unlisten(&self, context: &Context) {
-        lock(&self.listeners).retain(|listener| *listener != context.raw as usize);
+        self.listeners.lock().retain(|listener| *listener != context.raw as usize);
     }
 }

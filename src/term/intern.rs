@@ -1,9 +1,10 @@
 //! The hash-consing table. It holds weak references, so terms that nobody uses are freed.
 
 use std::hash::BuildHasher;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 
 use hashbrown::HashTable;
+use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::FxBuildHasher;
 
 use super::{Int, Kind, Op, Sort, Term, Value};
@@ -32,7 +33,7 @@ struct Shard(Mutex<Table>);
 static SHARDS: [Shard; 64] = [const { Shard(Mutex::new(HashTable::new())) }; 64];
 
 fn shard(hash: u64) -> MutexGuard<'static, Table> {
-    SHARDS[(hash >> 40) as usize % SHARDS.len()].0.lock().unwrap_or_else(PoisonError::into_inner)
+    SHARDS[(hash >> 40) as usize % SHARDS.len()].0.lock()
 }
 
 pub fn intern(kind: Kind) -> Term {

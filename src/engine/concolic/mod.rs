@@ -6,7 +6,9 @@
 mod derivation;
 mod tree;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::{Finding, Task};
 use crate::problem::Witness;
@@ -46,7 +48,7 @@ impl Default for Agenda {
 
 impl Agenda {
     fn edit<T>(&self, edit: impl FnOnce(&mut Vec<Entry>) -> T) -> T {
-        edit(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+        edit(&mut self.0.lock())
     }
 
     fn take(&self) -> Option<Entry> {
