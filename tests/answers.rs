@@ -111,6 +111,15 @@ fn a_trace_gives_values_for_sliced_variables() {
 }
 
 #[test]
+fn a_sliced_variable_may_sum_the_counter() {
+    let answer = solve(
+        "(synth-inv inv ((i Int) (sum Int))) (declare-var i Int) (declare-var sum Int) (constraint (inv 0 0))
+         (constraint (=> (inv i sum) (inv (+ i 1) (+ sum i)))) (constraint (=> (inv i sum) (distinct i 1000000))) (check-synth)",
+    );
+    assert!(answer.witness().unwrap().to_string().ends_with("1000000  499999500000"), "{answer:?}");
+}
+
+#[test]
 fn independent_and_defined_functions_are_all_answered() {
     let declarations = "(synth-fun f ((x Int)) Int) (synth-fun g ((y Int)) Int) (synth-fun idle () Bool) (synth-fun h ((z Int)) Int) (declare-var x Int)
         (constraint (= (g x) (+ (f x) (f (+ x 1))))) (constraint (= (f x) (* 3 x))) (constraint (> (h x) x))";

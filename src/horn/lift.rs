@@ -6,7 +6,7 @@
 use super::System;
 use super::system::Origin;
 use crate::problem::{Instance, Step};
-use crate::smt::{Attempt, Smt, Stop};
+use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
 use crate::term::{Int, Substitution, Term, Value, bind, build, deep};
 use crate::view::horn::Horn;
 
@@ -36,15 +36,22 @@ pub enum Piece {
 
 pub fn lift(horn: &Horn, system: &System, moves: &[Move], smt: &Smt<'_>) -> Attempt<Vec<Step>> {
     // Dropped variables often settle in the first rounds, or are set in the last for what follows.
-    let ways = if moves.iter().any(|one| matches!(one, Move::Repeat { .. })) { 3 } else { 1 };
-    for (peeled, most_unrolled) in [(0, 1), (2, 5), (2, MOST_UNROLLED)].into_iter().take(ways) {
+    let ways = [(0, 1, false), (2, 5, false), (2, 5, true), (2, MOST_UNROLLED, false)];
+    let has_cycles = moves.iter().any(|one| matches!(one, Move::Repeat { .. }));
+    for (peeled, most_unrolled, is_quadratic) in
+        ways.into_iter().take(if has_cycles { ways.len() } else { 1 })
+    {
         let (conditions, steps, rounds) = Default::default();
-        let mut plan = Plan { horn, system, peeled, most_unrolled, conditions, steps, rounds, copies: 0 };
+        let mut plan =
+            Plan { horn, system, peeled, most_unrolled, is_quadratic, conditions, steps, rounds, copies: 0 };
         let mut facts: Vec<Fact> = Vec::new();
         for one in moves {
             facts.push(plan.add(one, &facts));
         }
-        if let Some(steps) = plan.solve(smt)? {
+        if let Some(steps) = smt
+            .within(if is_quadratic { 200 * MILLISECOND } else { Work::MAX }, || plan.solve(smt))?
+            .flatten()
+        {
             return Ok(steps);
         }
     }
@@ -60,6 +67,8 @@ struct Plan<'a> {
     system: &'a System,
     peeled: usize,
     most_unrolled: usize,
+    /// Whether a dropped variable may sum one that moves in equal steps.
+    is_quadratic: bool,
     /// Each with the `rounds` of the repetitions that it is in, for all of which it must hold.
     conditions: Vec<(Term, Vec<Int>)>,
     steps: Vec<Step>,
@@ -117,7 +126,15 @@ impl Plan<'_> {
         let base = var.tagged(self.copies);
         let strides = (0..self.rounds.len())
             .map(|depth| build::mul(&base.tagged(format_args!("stride{depth}")), &Step::counter(depth)));
-        if var.is_bool() { base } else { build::sum(&strides.chain([base.clone()]).collect::<Vec<_>>()) }
+        let counter = Step::counter(0);
+        let triangle = build::div(&build::sub(&build::mul(&counter, &counter), &counter), &Term::int(2));
+        let growth = (self.is_quadratic && !self.rounds.is_empty())
+            .then(|| build::mul(&base.tagged("growth"), &triangle));
+        if var.is_bool() {
+            base
+        } else {
+            build::sum(&strides.chain(growth).chain([base.clone()]).collect::<Vec<_>>())
+        }
     }
 
     fn unfold(&mut self, origin: &Origin, premises: &[Fact]) -> Fact {
@@ -176,7 +193,11 @@ impl Plan<'_> {
             };
             let last: Vec<Term> = rounds.iter().map(|times| Term::int(times - 1)).collect();
             required.extend(
-                (0..=rounds.len()).map(unit).chain([last]).map(|at| condition.rename(&counters, &at)),
+                (0..=rounds.len())
+                    .map(unit)
+                    .chain([last, vec![Term::int(2); if self.is_quadratic { rounds.len() } else { 0 }]])
+                    .filter(|at| at.len() == rounds.len())
+                    .map(|at| condition.rename(&counters, &at)),
             );
         }
         let mut vars = Term::vars_of(self.steps.iter().flat_map(Step::terms));

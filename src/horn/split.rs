@@ -8,7 +8,8 @@ use crate::view::horn::{Atom, Clause};
 
 const MOST_BITS: usize = 14;
 const MOST_LOCATIONS: usize = 600;
-const MOST_EDGES: usize = 1500;
+/// A program counter has few successors; Bool parameters that have many are data.
+const EDGES_PER_LOCATION: usize = 5;
 
 pub fn applies(system: &System) -> bool {
     let bits = |clause: &Clause| clause.head_args().iter().filter(|arg| arg.is_bool()).count();
@@ -63,7 +64,9 @@ pub fn run(whole: &System, smt: &Smt<'_>) -> Attempt<System> {
                 });
                 let constraint = build::and([arrives.clone(), clause.constraint.clone()]);
                 system.add(&Clause { premises: clause.premises.clone(), constraint, head }, &rule.origin);
-                if locations.len() > MOST_LOCATIONS || system.rules.len() > MOST_EDGES {
+                if locations.len() > MOST_LOCATIONS
+                    || system.rules.len() > EDGES_PER_LOCATION * (round + whole.rules.len() + 8)
+                {
                     return Err(Stop::because("the Bool parameters take too many values to split on"));
                 }
                 elsewhere = build::and([elsewhere, build::not(&arrives)]);

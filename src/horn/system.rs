@@ -77,6 +77,10 @@ impl System {
         self.params(predicate).iter().map(|param| param.tagged("next")).collect()
     }
 
+    pub fn copies_invariants(&self) -> bool {
+        self.undo.iter().any(|undo| matches!(undo, Undo::Image(..) | Undo::Cases(..)))
+    }
+
     pub fn is_linear(&self) -> bool {
         self.clauses().all(|clause| clause.premises.len() <= 1)
     }

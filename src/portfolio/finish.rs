@@ -1,6 +1,7 @@
 //! The way of a finding: map it back, shrink it, fit it to the grammar, join the parts, and check.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
@@ -20,6 +21,9 @@ use crate::view::parts::{self, Definition};
 use crate::view::{self, Spec};
 
 const LEAST_SHRINKING: Work = 3 * MILLISECOND;
+/// Past this, the user has waited long enough, and shrinking gets only a share of the search's time.
+const AMPLE_SHRINKING: Work = 300 * MILLISECOND;
+const LEAST_TIME_TO_SHRINK: Work = 50 * MILLISECOND;
 const MOST_SHRINKING: Work = 30_000 * MILLISECOND;
 /// With a larger budget for shrinking, the answer is checked first, in case time runs out.
 const SAFE_TO_SHRINK_FIRST: Work = 40 * MILLISECOND;
@@ -116,7 +120,11 @@ impl Finisher<'_> {
         let budget = match self.options.shrink {
             Shrink::Off => 0,
             Shrink::Fast if matches!(finding, Finding::Small(_)) => 0,
-            Shrink::Fast => self.searched.clamp(LEAST_SHRINKING, MOST_SHRINKING),
+            Shrink::Fast => self
+                .searched
+                .clamp(LEAST_SHRINKING, AMPLE_SHRINKING)
+                .max(self.searched / 6)
+                .min(MOST_SHRINKING),
             Shrink::Best => MOST_SHRINKING,
         };
         // Leave time to check the smaller answer.
@@ -135,11 +143,16 @@ impl Finisher<'_> {
                     shrink::functions(task.spec(), &task.points, bodies, smt)
                 })
             }
-            Finding::Invariants(reduced, invariants) => {
+            Finding::Invariants(reduced, mut invariants) => {
                 let Program { horn, sliced, .. } = task.horn()?;
+                // Mapping back copies invariants into others, so cut them down first.
+                let first = if reduced.system.copies_invariants() { budget / 2 } else { 0 };
+                self.improve(first, || shrink::invariants(&reduced.system, &mut invariants, smt))?;
                 let mut invariants = reduced.system.restore(invariants, smt)?;
                 invariants.truncate(horn.predicates.len());
-                self.solution(invariants, budget, |invariants| shrink::invariants(sliced, invariants, smt))
+                self.solution(invariants, budget - first, |invariants| {
+                    shrink::invariants(sliced, invariants, smt)
+                })
             }
             Finding::Derivation(reduced, moves) => {
                 self.refutation(Witness::Trace(horn::lift(&task.horn()?.horn, &reduced.system, &moves, smt)?))
@@ -192,18 +205,25 @@ impl Finisher<'_> {
                 .filter(|result| matches!(result, Err(Rejection::Wrong(_))))
                 .transpose()?;
         }
-        if budget > 0 {
+        self.improve(budget, || {
             faults::inject("shrink", self.task());
-            match self.smt.within(budget, || shrink(&mut bodies)) {
-                Ok(_) | Err(Stop::GaveUp(_)) => {}
-                Err(stop) => return Err(stop.into()),
-            }
-        }
+            shrink(&mut bodies)
+        })?;
         let written = match self.written(&bodies)? {
             None if bodies != original => self.written(&original)?,
             written => written,
         };
         self.offer(written.ok_or_else(|| Stop::because("its solution does not fit the grammar"))?, true)
+    }
+
+    /// Shrinking works in place, so it may end at any point.
+    fn improve(&self, budget: Work, shrink: impl FnOnce() -> Attempt<()>) -> Attempt<()> {
+        let deadline = (self.options.cores() > 1)
+            .then(|| Instant::now() + Duration::from_micros(budget.max(LEAST_TIME_TO_SHRINK)));
+        match (budget > 0).then(|| self.smt.within(budget, || self.smt.until(deadline, shrink))) {
+            None | Some(Ok(_) | Err(Stop::GaveUp(_))) => Ok(()),
+            Some(Err(stop)) => Err(stop),
+        }
     }
 
     fn written(&self, bodies: &[Term]) -> Attempt<Option<Vec<Term>>> {

@@ -134,15 +134,15 @@ fn for_loops(program: &Program) -> Vec<Lane> {
         lanes.extend([
             Lane {
                 run: |task, smt| engine::lemmas::run(task, ByLocation, smt),
-                ..lane(Engine::Lemmas, 60, 6)
+                ..lane(Engine::Lemmas, 45, 12)
             },
             Lane {
                 run: |task, smt| engine::spacer::run(task, ByLocation, true, smt),
-                ..lane(Engine::Spacer, 200, 6)
+                ..lane(Engine::Spacer, 250, 16)
             },
             Lane {
                 run: |task, smt| engine::accelerate::run(task, ByLocation, smt),
-                ..lane(Engine::Accelerate, 300, 1)
+                ..lane(Engine::Accelerate, 400, 4)
             },
         ]);
     }

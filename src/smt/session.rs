@@ -3,6 +3,7 @@
 //! Budgets count work, not time, so that a run on one thread repeats exactly.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::time::Instant;
 
 use super::context::{Context, Interrupt, Pool};
 use super::solver::{Arithmetic, Handle, Solver};
@@ -29,12 +30,23 @@ pub struct Smt<'a> {
     pub(super) spare: RefCell<Vec<Handle>>,
     work: Cell<Work>,
     limit: Cell<Work>,
+    deadline: Cell<Option<Instant>>,
 }
 
 impl<'a> Smt<'a> {
     pub fn new(pool: &'a Pool, interrupt: &'a Interrupt, seed: u64, pause: &'a dyn Fn(Work)) -> Smt<'a> {
         let (work, limit) = (Cell::new(0), Cell::new(Work::MAX));
-        Smt { pool, interrupt, pause, seed, context: OnceCell::new(), spare: RefCell::default(), work, limit }
+        Smt {
+            pool,
+            interrupt,
+            pause,
+            seed,
+            context: OnceCell::new(),
+            spare: RefCell::default(),
+            work,
+            limit,
+            deadline: Cell::new(None),
+        }
     }
 
     pub(super) fn context(&self) -> Attempt<&Context> {
@@ -56,7 +68,8 @@ impl<'a> Smt<'a> {
         self.work.set(self.work.get() + work);
         (self.pause)(self.work.get());
         self.heed_interrupt()?;
-        if self.work.get() >= self.limit.get() { Err(Stop::OutOfBudget) } else { Ok(()) }
+        let is_late = self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline);
+        if is_late || self.work.get() >= self.limit.get() { Err(Stop::OutOfBudget) } else { Ok(()) }
     }
 
     pub(super) fn heed_interrupt(&self) -> Attempt<()> {
@@ -87,6 +100,14 @@ impl<'a> Smt<'a> {
             Err(Stop::OutOfBudget) => self.spend(0).map(|()| None),
             result => result.map(Some),
         }
+    }
+
+    /// Runs `task`, which is out of budget at `deadline` too. That does not repeat exactly.
+    pub fn until<T>(&self, deadline: Option<Instant>, task: impl FnOnce() -> Attempt<T>) -> Attempt<T> {
+        let outer = self.deadline.replace(deadline);
+        let result = task();
+        self.deadline.set(outer);
+        result
     }
 
     pub fn solver(&self) -> Attempt<Solver<'_>> {

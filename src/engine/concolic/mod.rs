@@ -84,9 +84,14 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
             Ok(Some(None)) if sketch.is_exhaustive => {
                 return Ok(Finding::Infeasible(Witness::Exhausted(cegis::instances(spec, &entry.points))));
             }
-            Ok(Some(None)) => task
-                .agenda
-                .edit(|entries| entries.retain(|other| other.shape.step > step || other.shape.width > width)),
+            Ok(Some(None)) => task.agenda.edit(|entries| {
+                entries.retain(|other| other.shape.step > step || other.shape.width > width);
+                // Under a grammar, the points that refute one width mostly refute the next.
+                let wider = entries.iter_mut().filter(|other| {
+                    spec.has_grammar() && other.shape.step == step && other.points.is_empty()
+                });
+                wider.take(1).for_each(|other| other.points = entry.points.clone());
+            }),
             Ok(None) => {
                 task.agenda.edit(|entries| entries.push(Entry { attempts: entry.attempts + 1, ..entry }))
             }
