@@ -29,7 +29,7 @@ impl Domain {
     }
 
     pub fn basic(hints: &Hints) -> Domain {
-        Domain::new(hints, 0, &[])
+        Domain::new(hints, 0, &hints.constants)
     }
 
     pub fn relational(hints: &Hints) -> Domain {
