@@ -4,6 +4,7 @@ use std::env;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 
 const WHEEL_VERSION: &str = "5.5.0.0";
 /// SHA-256 of the official wheels: Linux and macOS, each on x86-64 and ARM.
@@ -85,7 +86,9 @@ fn wheel() -> Result<PathBuf, String> {
     let partial = folder.join(format!("partial-{}", std::process::id()));
     fs::create_dir_all(&folder)
         .and_then(|()| fs::copy(unpacked.join("z3/lib").join(file_name()), &partial))
-        .and_then(|_| fs::rename(&partial, &library))
+        // Cargo would take a file newer than this build as a reason to build again.
+        .and_then(|_| fs::File::open(&partial)?.set_modified(SystemTime::now() - Duration::from_secs(3600)))
+        .and_then(|()| fs::rename(&partial, &library))
         .and_then(|()| fs::remove_dir_all(&unpacked))
         .map_err(|error| format!("it could not be kept in {}: {error}", folder.display()))?;
     Ok(library)

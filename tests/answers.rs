@@ -88,6 +88,14 @@ fn a_hidden_variable_is_given_as_a_term() {
 }
 
 #[test]
+fn variables_of_one_name_are_told_apart() {
+    let answer = solve(
+        "(declare-var x Int) (synth-fun c () Int) (assume (= x 0)) (constraint (forall ((x Int)) (>= c x))) (check-synth)",
+    );
+    assert!(answer.witness().unwrap().to_string().starts_with("at x = 0, |x'| = (+ c 1) "), "{answer:?}");
+}
+
+#[test]
 fn an_accelerated_stretch_is_one_row() {
     let answer = solve(&read("tests/cases/loops/deep-failure.sl"));
     let witness = answer.witness().unwrap();
@@ -281,10 +289,12 @@ fn of_several_responses_the_last_is_judged() {
 
 #[test]
 fn check_says_what_is_wrong() {
-    let problem = "(declare-var u Int) (define-fun leak () Int u) (synth-fun f ((x Int)) Int)\n(constraint (=> (= u 4) (> (f u) u))) (check-synth)";
+    let problem = "(declare-var u Int) (define-fun leak () Int u) (synth-fun f ((x Int)) Int)\n(constraint (=> (= u 4) (> (f u) u))) (define-fun later () Int 9) (check-synth)";
     let answers = [
         ("((define-fun f ((x Int)) Int x))", "the constraint on line 2 is violated at u = 4"),
-        ("((define-fun f ((x Int)) Int (+ leak 1)))", "mentions `u`"),
+        ("((define-fun f ((x Int)) Int (+ leak 1)))", "the universal variable `u`"),
+        ("sat", "has no definitions"),
+        ("((define-fun f ((x Int)) Int later))", "`later`, which is defined after it"),
         ("((define-fun f ((x Int)) Int (* x x)))", "not linear"),
         ("((define-fun f ((x Bool)) Int 9))", "parameters of `f` differ"),
         ("((define-fun f ((x Int)) Bool true))", "must have sort Int"),

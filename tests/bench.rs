@@ -85,6 +85,35 @@ fn a_killed_run_resumes_with_nothing_lost() {
 }
 
 #[test]
+fn a_changed_command_is_not_resumed() {
+    let folder = workspace();
+    assert_eq!(within(folder.path(), &["bench", "plain.sl"]).code, Some(0));
+    let changed = within(folder.path(), &["bench", "plain.sl", "--solver", "conclia=echo fail {}"]);
+    assert!(
+        changed.code == Some(2) && changed.err.contains("the solver conclia is `conclia {}`"),
+        "{changed:?}"
+    );
+}
+
+#[test]
+fn solvers_do_not_outlive_a_killed_run() {
+    use std::io::{BufRead, BufReader};
+    // The solver holds a named pipe open, so the end of the pipe is the end of the solver.
+    let folder = workspace();
+    assert!(
+        std::process::Command::new("mkfifo").arg(folder.path().join("alive")).status().unwrap().success()
+    );
+    let solver = "conclia=sh -c 'exec >alive; sleep 0.2; echo started; sleep 60; echo survived' {}";
+    let mut run =
+        conclia(&["bench", "plain.sl", "--solver", solver]).current_dir(folder.path()).spawn().unwrap();
+    let mut said = BufReader::new(fs::File::open(folder.path().join("alive")).unwrap()).lines();
+    assert_eq!(said.next().unwrap().unwrap(), "started");
+    run.kill().unwrap();
+    run.wait().unwrap();
+    assert!(said.next().is_none());
+}
+
+#[test]
 fn shards_merge_into_the_whole() {
     let folder = workspace();
     for part in ["1", "2"] {

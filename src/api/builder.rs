@@ -74,7 +74,7 @@ impl Builder {
             result,
         );
         declare(Arc::make_mut(&mut self.0.symbols), name)?;
-        self.0.unknowns.push(Unknown { function: function.clone(), grammar: None });
+        self.0.unknowns.push(Unknown { function: function.clone(), grammar: None, macros_in_scope: 0 });
         Ok(Function(function))
     }
 

@@ -17,7 +17,7 @@ pub use value::Value;
 pub use witness::{Row, Witness, WitnessKind};
 
 use crate::check::{self, Rejection};
-use crate::problem::Problem;
+use crate::problem::{Language, Problem};
 use crate::syntax::{self, Claim, Error};
 use crate::{portfolio, smt};
 
@@ -98,6 +98,9 @@ impl Problem {
                 );
             }
             Claim::Nothing => return Ok(Verdict::Undecided("the answer claims nothing".into())),
+            Claim::Feasible if self.language == Language::Sygus => {
+                return Ok(Verdict::Wrong("the answer has no definitions".into()));
+            }
             Claim::Feasible => Status::Solved,
             Claim::Infeasible => Status::Infeasible,
         };

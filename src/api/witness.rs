@@ -5,8 +5,8 @@ use std::fmt;
 use super::Value;
 use crate::check::Refuted;
 use crate::problem::{self, Instance, Problem, Step};
-use crate::syntax::{inline, symbol};
-use crate::term::{OrderedSet, Term, present};
+use crate::syntax::{distinct_names, inline, symbol};
+use crate::term::{OrderedSet, Substitution, Term, present};
 
 /// The form of a [`Witness`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,17 +85,14 @@ impl fmt::Display for Witness {
     }
 }
 
-fn entry(name: &Term, value: &Term) -> (String, String) {
-    (
-        name.name().to_owned(),
-        value.as_value().map_or_else(|| inline(&present(value, &[], &[])), ToString::to_string),
-    )
+fn shown(value: &Term) -> String {
+    value.as_value().map_or_else(|| inline(&present(value, &[], &[])), ToString::to_string)
 }
 
 fn point(problem: &Problem, instance: &Instance) -> Row {
-    let mut values: Vec<(String, String)> =
-        instance.bindings.iter().map(|(var, value)| entry(var, value)).collect();
-    values.sort();
+    let given: Substitution = instance.bindings.iter().cloned().collect();
+    let values =
+        distinct_names(given.keys()).into_iter().map(|(name, var)| (name, shown(&given[var]))).collect();
     Row { line: problem.constraints[instance.constraint].line, predicate: None, values, times: None }
 }
 
@@ -112,7 +109,11 @@ fn step(problem: &Problem, step: &Step) -> Row {
     Row {
         line: step.constraint().map_or(0, |index| problem.constraints[index].line),
         predicate: fact.as_unknown().map(|predicate| predicate.name.clone()),
-        values: params.iter().zip(fact.args()).map(|(param, value)| entry(param, value)).collect(),
+        values: params
+            .iter()
+            .zip(fact.args())
+            .map(|(param, value)| (param.name().to_owned(), shown(value)))
+            .collect(),
         times,
     }
 }

@@ -6,14 +6,15 @@ mod exhaustion;
 mod refutation;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use derivable::Membership;
 pub use refutation::{Refuted, refutation};
 
 use crate::problem::{Constraint, Problem, Unknown};
 use crate::smt::{Smt, Stop};
-use crate::syntax::inline;
-use crate::term::{Expander, Function, Op, Term, TooLarge, Value, build};
+use crate::syntax::{distinct_names, symbol};
+use crate::term::{Expander, Function, Op, Set, Term, TooLarge, Value, build};
 
 const MOST_AT_ONCE: usize = 32;
 
@@ -104,11 +105,12 @@ pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<S
 }
 
 fn valid(constraint: &Constraint, formula: &Term, smt: &Smt<'_>) -> Result<(), Rejection> {
-    let mut vars = formula.vars();
+    let vars = formula.vars();
     let Some(model) = smt.satisfy(&build::not(formula), &vars)? else { return Ok(()) };
-    vars.sort_by(|a, b| a.name().cmp(b.name()));
-    let point: Vec<String> =
-        vars.iter().filter_map(|var| Some(format!("{} = {}", inline(var), model.get(var)?))).collect();
+    let point: Vec<String> = distinct_names(&vars)
+        .into_iter()
+        .filter_map(|(name, var)| Some(format!("{} = {}", symbol(&name), model.get(var)?)))
+        .collect();
     wrong(format_args!(
         "{} is violated{}{}",
         constraint.describe(),
@@ -133,16 +135,20 @@ fn well_formed(problem: &Problem, unknown: &Unknown, body: &Term) -> Result<(), 
     }
     let expanded = expand(std::slice::from_ref(body), |_| {})?.remove(0);
     if let Some(free) = expanded.vars().iter().find(|var| !params.contains(var)) {
-        return wrong(format_args!(
-            "`{name}` mentions `{}`, which is not one of its parameters",
-            free.name()
-        ));
+        return wrong(format_args!("`{name}` mentions the universal variable `{}`", free.name()));
     }
     if expanded.has_unknowns() {
         return wrong(format_args!("`{name}` invokes a function to be synthesized"));
     }
+    let used: Set<&Op> = body.subterms().into_iter().filter_map(Term::op).collect();
+    if let Some(later) = problem.macros[unknown.macros_in_scope..]
+        .iter()
+        .find(|later| used.contains(&Op::Call(Arc::clone(later))))
+    {
+        return wrong(format_args!("`{name}` uses `{}`, which is defined after it", later.name));
+    }
     let hidden = problem.hidden_in(&unknown.function);
-    if let Some(op) = body.subterms().into_iter().filter_map(Term::op).find(|op| hidden.contains(op)) {
+    if let Some(op) = hidden.iter().find(|op| used.contains(op)) {
         return wrong(format_args!("`{name}` uses `{}`, a name that means something else there", op.name()));
     }
     match &unknown.grammar {

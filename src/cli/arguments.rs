@@ -156,6 +156,8 @@ pub struct Merge {
 #[derive(Clone)]
 pub struct Solver {
     pub name: String,
+    /// As the user wrote it.
+    pub command: String,
     pub words: Vec<String>,
 }
 
@@ -185,7 +187,7 @@ fn solver(text: &str) -> Result<Solver, String> {
     if !words.iter().any(|word| word.contains("{}")) {
         return Err("the command needs `{}` where the file goes".into());
     }
-    Ok(Solver { name: name.to_owned(), words })
+    Ok(Solver { name: name.to_owned(), command: command.to_owned(), words })
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {

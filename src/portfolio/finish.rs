@@ -227,7 +227,7 @@ impl Finisher<'_> {
     }
 
     fn written(&self, bodies: &[Term]) -> Attempt<Option<Vec<Term>>> {
-        let write = |(body, Unknown { function, grammar }): (&Term, &Unknown)| match grammar {
+        let write = |(body, Unknown { function, grammar, .. }): (&Term, &Unknown)| match grammar {
             Some(grammar) => fit(grammar, &function.params, body, self.smt).transpose(),
             None if self.options.shrink == Shrink::Off => {
                 Some(readable(&self.task().problem, function, body))

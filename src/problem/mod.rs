@@ -38,6 +38,8 @@ pub enum Language {
 pub struct Unknown {
     pub function: Arc<Function>,
     pub grammar: Option<Arc<Grammar>>,
+    /// How many macros were defined before it. Its body can use only those.
+    pub macros_in_scope: usize,
 }
 
 /// A formula that must hold for all values of its variables. Assumptions are already part of it.

@@ -57,7 +57,10 @@ impl Context {
         unsafe {
             match z3!(self, get_error_code) {
                 0 => Ok(()),
-                code => Err(Stop::because(format!("Z3 reports: {}", string(z3!(self, get_error_msg, code))))),
+                code => {
+                    let message = string(z3!(self, get_error_msg, code));
+                    Err(Stop::because(format!("Z3 reports: {}", message.lines().next().unwrap_or_default())))
+                }
             }
         }
     }

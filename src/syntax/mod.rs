@@ -14,5 +14,5 @@ mod unsupported;
 
 pub use answer::{Claim, read_answer};
 pub use error::Error;
-pub use print::{Printer, inline, printed_size, symbol};
+pub use print::{Printer, distinct_names, inline, printed_size, symbol};
 pub use reader::{Reader, Request};

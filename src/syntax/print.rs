@@ -1,6 +1,7 @@
 //! Terms and definitions as text: shared with `let` where that is smaller, and indented when long.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use crate::term::{Function, Int, Kind, Map, Op, Set, Term, Value, deep};
 
@@ -32,6 +33,21 @@ pub fn symbol(name: &str) -> Cow<'_, str> {
     } else {
         name.into()
     }
+}
+
+/// Variables by name, in order. A bound one gets primes if a declared one has its name.
+pub fn distinct_names<'a>(vars: impl IntoIterator<Item = &'a Term>) -> BTreeMap<String, &'a Term> {
+    let mut vars: Vec<&Term> = vars.into_iter().collect();
+    vars.sort_by_cached_key(|var| **var != Term::var(var.name(), var.sort()));
+    let mut named = BTreeMap::new();
+    for var in vars {
+        let mut name = var.name().to_owned();
+        while named.contains_key(&name) {
+            name.push('\'');
+        }
+        named.insert(name, var);
+    }
+    named
 }
 
 /// A term on one line, for messages.

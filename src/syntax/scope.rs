@@ -54,7 +54,11 @@ impl Scope {
         grammar: Option<Grammar>,
     ) -> Result<(), Fault> {
         self.declare(at, &function.name, Meaning::Function(function.clone()))?;
-        self.problem.unknowns.push(Unknown { function, grammar: grammar.map(Arc::new) });
+        self.problem.unknowns.push(Unknown {
+            function,
+            grammar: grammar.map(Arc::new),
+            macros_in_scope: self.problem.macros.len(),
+        });
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use super::process::{self, End};
+use super::process::{self, End, Reaper};
 use super::table::{self, FORMAT, Row, Status};
 use crate::arguments::Solver;
 use crate::supervise::Watch;
@@ -20,6 +20,7 @@ pub struct Runner<'a> {
     pub timeout: Duration,
     pub megabytes: usize,
     pub watch: &'a Watch,
+    pub reaper: &'a Reaper,
 }
 
 type Judgement = (Status, Option<usize>, String);
@@ -39,6 +40,7 @@ impl Runner<'_> {
             self.timeout,
             self.megabytes,
             self.watch,
+            self.reaper,
         );
         let run = run.map_err(|error| {
             format!("cannot run `{}` for the solver {}: {error}", solver.words[0], solver.name)
@@ -72,16 +74,8 @@ impl Runner<'_> {
             megabytes: run.megabytes,
             time_limit: self.timeout.as_secs_f64(),
             memory_limit: self.megabytes,
-            note: table::one_line(
-                &note
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .trim()
-                    .chars()
-                    .take(LONGEST_NOTE)
-                    .collect::<String>(),
-            ),
+            command: table::one_line(&solver.command),
+            note: note.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(LONGEST_NOTE).collect(),
         }))
     }
 
@@ -96,7 +90,8 @@ impl Runner<'_> {
         let limit = self.timeout.max(LEAST_TIME_TO_CHECK);
         let mut command = Command::new(self.program);
         command.args(["check", "--format", "json"]).arg(file).arg("-");
-        let run = process::run(&mut command, answer, limit, self.megabytes.max(4096), self.watch);
+        let run =
+            process::run(&mut command, answer, limit, self.megabytes.max(4096), self.watch, self.reaper);
         let (verdict, remarks) = match run.map_err(|error| format!("cannot run the checker: {error}"))?.end {
             End::Interrupted => return Ok(None),
             End::Exited { status, output, remarks } if status.code() != Some(2) => {

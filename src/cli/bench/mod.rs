@@ -18,6 +18,7 @@ use crate::arguments::{Bench, Merge, Solver};
 use crate::supervise::Watch;
 use crate::{Exit, output};
 use attempt::Runner;
+use process::Reaper;
 use table::{Row, Status, Table};
 
 const TABLE: &str = "results.csv";
@@ -41,6 +42,18 @@ pub fn run(arguments: &Bench) -> Result<Exit, String> {
             format!("the run there has limits of {} s and {} MB; {advice}", row.time_limit, row.memory_limit),
         ));
     }
+    let is_changed = |row: &&Row| {
+        solvers
+            .iter()
+            .any(|solver| solver.name == row.solver && table::one_line(&solver.command) != row.command)
+    };
+    if let Some(row) = table.rows.iter().find(is_changed) {
+        let advice = "give this one another name, or choose another `--out`";
+        return Err(at(
+            &arguments.out,
+            format!("there, the solver {} is `{}`; {advice}", row.solver, row.command),
+        ));
+    }
     let done: HashSet<(&str, &str)> = table.rows.iter().map(Row::key).collect();
     let mut pending: Vec<(&Solver, &PathBuf)> =
         files.iter().flat_map(|file| solvers.iter().map(move |solver| (solver, file))).collect();
@@ -55,6 +68,7 @@ pub fn run(arguments: &Bench) -> Result<Exit, String> {
         timeout: arguments.timeout,
         megabytes: arguments.memory,
         watch: &Watch::new(None)?,
+        reaper: &Reaper::start().map_err(|error| format!("cannot start `sh`: {error}"))?,
     };
     let (next, (sender, results)) = (AtomicUsize::new(0), mpsc::channel());
     std::thread::scope(|scope| {
@@ -132,10 +146,8 @@ fn solvers(arguments: &Bench, program: &Path) -> Result<Vec<Solver>, String> {
         return Err("two solvers have the same name".into());
     }
     if solvers.iter().all(|solver| solver.name != OWN_NAME) {
-        // Its own limit is later than ours, and only ends it if this process is killed.
-        let limit = (arguments.timeout.as_secs_f64() + 1.0).to_string();
-        let words = [&program.to_string_lossy(), "--timeout", &limit, "{}"].map(str::to_owned).into();
-        solvers.insert(0, Solver { name: OWN_NAME.into(), words });
+        let words = [&program.to_string_lossy(), "{}"].map(str::to_owned).into();
+        solvers.insert(0, Solver { name: OWN_NAME.into(), command: format!("{OWN_NAME} {{}}"), words });
     }
     Ok(solvers)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 use std::os::unix::process::CommandExt;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
@@ -25,6 +25,29 @@ pub struct Run {
     pub end: End,
     pub elapsed: Duration,
     pub megabytes: Option<usize>,
+}
+
+/// A shell that hears of each process group as it starts and ends. If this program is killed, the
+/// pipe closes and the shell kills those still running, which would otherwise have no limits.
+pub struct Reaper(Child);
+
+impl Reaper {
+    pub fn start() -> io::Result<Reaper> {
+        let script = r#"live=' '
+            while read -r change group; do
+                case $change in +) live="$live$group ";; *) live="${live%% $group *} ${live#* $group }";; esac
+            done
+            for group in $live; do kill -s KILL -- "-$group"; done"#;
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        shell.process_group(0).spawn().map(Reaper)
+    }
+
+    fn tell(&self, change: char, group: u32) {
+        // If the shell is gone, the run can still go on without it.
+        let _ =
+            self.0.stdin.as_ref().map(|mut pipe| pipe.write_all(format!("{change} {group}\n").as_bytes()));
+    }
 }
 
 /// Keeps the start of a stream, and reads the rest so that the writer never blocks.
@@ -50,6 +73,7 @@ pub fn run(
     timeout: Duration,
     limit: usize,
     watch: &Watch,
+    reaper: &Reaper,
 ) -> io::Result<Run> {
     let start = Instant::now();
     let mut child = command
@@ -59,6 +83,7 @@ pub fn run(
         .process_group(0)
         .spawn()?;
     let (group, id, stdin) = (Pid::from_child(&child), child.id(), child.stdin.take());
+    reaper.tell('+', id);
     let (output, remarks) =
         (collect(child.stdout.take(), MOST_OUTPUT), collect(child.stderr.take(), MOST_REMARKS));
     let (sender, exits) = mpsc::channel();
@@ -81,6 +106,7 @@ pub fn run(
     };
     // The group may be empty by now.
     let _ = kill_process_group(group, Signal::KILL);
+    reaper.tell('-', id);
     Ok(match stopped {
         Ok((status, elapsed)) => {
             let [output, remarks] = [output, remarks]

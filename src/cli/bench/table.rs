@@ -10,7 +10,8 @@ use super::{TABLE, at};
 
 /// Every later release must read tables of this format; `tests/data/results-1.csv` is one.
 pub const FORMAT: u32 = 1;
-const HEADER: &str = "format,solver,file,status,seconds,size,megabytes,time_limit,memory_limit,note\n";
+const HEADER: &str =
+    "format,solver,file,status,seconds,size,megabytes,time_limit,memory_limit,command,note\n";
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,6 +39,7 @@ pub struct Row {
     pub megabytes: Option<usize>,
     pub time_limit: f64,
     pub memory_limit: usize,
+    pub command: String,
     pub note: String,
 }
 
@@ -54,6 +56,7 @@ impl Row {
         Row {
             solver: change(&self.solver),
             file: change(&self.file),
+            command: change(&self.command),
             note: change(&self.note),
             ..self.clone()
         }
