@@ -181,6 +181,19 @@ fn solutions_are_fitted_to_odd_grammars() {
 }
 
 #[test]
+fn the_coefficients_of_a_polynomial_are_solved_for() {
+    let examples: String =
+        (0..6).map(|x| format!("(constraint (= (f {x}) {}))", 3 * x * x + 17 * x + 41)).collect();
+    let answer = solve_by(
+        &[Engine::Concolic],
+        &format!(
+            "(synth-fun f ((x Int)) Int ((S Int (x (Constant Int) (+ S S) (* S S))))) {examples} (check-synth)"
+        ),
+    );
+    assert_eq!(call(answer.solution().unwrap(), &[10]), Some(511));
+}
+
+#[test]
 fn enumeration_is_exact_past_machine_integers() {
     let text = "(synth-fun f ((x Int)) Int ((S Int (x (+ S S) (* S S)))))
         (constraint (= (f 4294967296) 79228162514264337597838917632)) (check-synth)";

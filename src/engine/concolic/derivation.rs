@@ -1,7 +1,7 @@
 //! A sketch of all derivations of a grammar up to a height, with symbolic choices and constants.
 //!
-//! A nonterminal that only builds constants, or only adds its leaves, becomes integer holes at any
-//! height; `fit` spells the result out afterwards.
+//! A nonterminal that only builds constants, or only adds and multiplies its leaves, becomes integer
+//! holes; `fit` spells the result out afterwards.
 
 use super::{Shape, WIDEST};
 use crate::problem::{Grammar, Production};
@@ -9,6 +9,7 @@ use crate::search::sketch::Holes;
 use crate::term::{Int, Map, Op, Sort, Term, build, deep, gcd};
 
 const MOST_HOLES: usize = 3000;
+const MOST_MONOMIALS: usize = 100;
 
 pub struct Made {
     pub body: Term,
@@ -53,7 +54,7 @@ impl Builder<'_> {
         if self.holes.vars.len() > MOST_HOLES {
             return None;
         }
-        if let Some(term) = self.literals(symbol).or_else(|| self.combination(symbol)) {
+        if let Some(term) = self.literals(symbol).or_else(|| self.combination(symbol, height)) {
             return Some(term);
         }
         let nonterminal = &self.grammar.nonterminals[symbol];
@@ -115,29 +116,35 @@ impl Builder<'_> {
             .then(|| self.holes.between(low.clone(), high.clone()))
     }
 
-    /// Integer coefficients for the leaves of a nonterminal that is closed under addition.
-    fn combination(&mut self, symbol: usize) -> Option<Term> {
-        let (mut leaves, mut unit, mut subtracts, mut adds) = (Vec::new(), Int::ZERO, false, false);
+    /// Integer coefficients for the leaves of a nonterminal that is closed under addition. If it
+    /// multiplies too, products of up to `height + 1` leaves get coefficients as well.
+    fn combination(&mut self, symbol: usize, height: usize) -> Option<Term> {
         let productions = &self.grammar.nonterminals[symbol].productions;
-        let subtracts_itself = productions.contains(&Production::Apply(Op::Sub, vec![symbol; 2]));
+        let has = |op: Op| productions.contains(&Production::Apply(op, vec![symbol; 2]));
+        let scales = has(Op::Mul) && productions.contains(&Production::AnyConstant);
+        let (mut leaves, mut unit, mut subtracts) = (Vec::new(), Int::ZERO, scales);
         for production in productions {
             match production {
-                Production::Apply(op @ (Op::Add | Op::Sub), children)
-                    if children.iter().all(|child| *child == symbol) =>
+                Production::Apply(op @ (Op::Add | Op::Sub | Op::Mul), children)
+                    if children.iter().all(|child| *child == symbol)
+                        && (*op != Op::Mul || children.len() == 2) =>
                 {
                     subtracts |= *op == Op::Sub;
-                    adds |= children.len() == 2;
                 }
                 Production::Leaf(leaf) => match leaf.as_int() {
-                    Some(value) if subtracts_itself => unit = gcd(&unit, value),
+                    Some(value) if has(Op::Sub) => unit = gcd(&unit, value),
                     _ => leaves.push(leaf.clone()),
                 },
-                Production::AnyConstant if subtracts_itself => unit = Int::ONE,
+                Production::AnyConstant if has(Op::Sub) || scales => unit = Int::ONE,
                 _ => return None,
             }
         }
-        if !adds {
+        if !has(Op::Add) && !has(Op::Sub) {
             return None;
+        }
+        if has(Op::Mul) {
+            (self.is_cut, self.deepest) = (true, height);
+            leaves.extend(monomials(&leaves, height + 1)?);
         }
         leaves.extend((!unit.is_zero()).then(|| Term::int(unit)));
         let coefficients: Vec<Term> = leaves.iter().map(|_| self.integer()).collect();
@@ -153,4 +160,25 @@ impl Builder<'_> {
             .map(|(coefficient, leaf)| Term::app(Op::Mul, vec![coefficient, leaf]));
         Some(Term::app(Op::Add, products.chain([Term::int(0)]).collect()))
     }
+}
+
+/// The products of two or more leaves that vary, up to a degree; `None` if there are too many.
+fn monomials(leaves: &[Term], degree: usize) -> Option<Vec<Term>> {
+    let factors: Vec<&Term> = leaves.iter().filter(|leaf| leaf.has_vars()).collect();
+    // Each with the index of its last factor, so that no product comes twice.
+    let mut level: Vec<(Term, usize)> = factors.iter().copied().cloned().zip(0..).collect();
+    let mut all = Vec::new();
+    for _ in 1..degree {
+        let times = |(product, last): &(Term, usize)| {
+            (*last..factors.len())
+                .map(|next| (Term::app(Op::Mul, vec![product.clone(), factors[next].clone()]), next))
+                .collect::<Vec<_>>()
+        };
+        level = level.iter().flat_map(times).collect();
+        all.extend(level.iter().map(|(product, _)| product.clone()));
+        if all.len() > MOST_MONOMIALS {
+            return None;
+        }
+    }
+    Some(all)
 }
