@@ -6,7 +6,7 @@ use common::*;
 use conclia::{Language, Problem, Reader, Status};
 
 fn error(text: impl AsRef<[u8]>) -> String {
-    Problem::parse("t.sl", text).err().expect("an error").to_string()
+    Problem::parse("t.sl", text).unwrap_err().to_string()
 }
 
 fn constant(declarations: &str, term: &str) -> String {
@@ -237,5 +237,5 @@ fn a_long_name_is_abridged_in_errors() {
 #[test]
 fn an_endless_input_is_refused() {
     let first = Reader::new("t.sl", std::io::repeat(b' ')).next().unwrap();
-    assert!(first.err().unwrap().to_string().contains("larger than the limit of 128 MiB"));
+    assert!(first.unwrap_err().to_string().contains("larger than the limit of 128 MiB"));
 }

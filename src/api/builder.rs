@@ -1,10 +1,11 @@
 //! Problems built in code.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::Value;
 use crate::problem::{Constraint, Problem, Unknown};
-use crate::syntax::Error;
+use crate::syntax::{Error, inline};
 use crate::term::{self, Op, Set, Sort, Term};
 
 /// Builds a problem without text. For grammars and macros, use [`Problem::parse`].
@@ -23,7 +24,7 @@ use crate::term::{self, Op, Set, Sort, Term};
 /// assert_eq!(half.evaluate(&[42.into()]), Some(21.into()));
 /// # Ok::<(), conclia::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Builder(Problem);
 
 /// A term for a [`Builder`]. Cloning it shares it.
@@ -122,5 +123,17 @@ impl Expr {
 impl<T: Into<Value>> From<T> for Expr {
     fn from(value: T) -> Expr {
         Expr(value.into().0.term())
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&inline(&self.0))
+    }
+}
+
+impl fmt::Debug for Function {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.name)
     }
 }

@@ -50,9 +50,6 @@ pub fn lanes(task: &Task, chosen: &[Engine], cores: usize) -> Vec<Lane> {
         let loops = for_loops(program).into_iter().take(if has_grammar { 2 } else { usize::MAX });
         lanes.extend(loops.map(|lane| Lane { delay: lane.delay + start * MILLISECOND, ..lane }));
     }
-    if is_program && !has_grammar {
-        lanes.push(lane(Engine::Concolic, 1500, 1));
-    }
     if !chosen.is_empty() {
         lanes.retain(|lane| chosen.contains(&lane.engine));
         let missing: Vec<Lane> = chosen
@@ -121,15 +118,14 @@ fn for_loops(program: &Program) -> Vec<Lane> {
             lane(Engine::Spacer, 40, 8),
         ]
     };
-    lanes.extend([
-        lane(Engine::At, 30, 4),
-        lane(Engine::Bmc, 50, 3),
-        // Each of Spacer's settings decides problems that the other does not.
-        Lane {
+    lanes.extend([lane(Engine::At, 30, 4), lane(Engine::Bmc, 50, 3)]);
+    if program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1) {
+        // Without `pdr` beside it, Spacer's other setting is worth a lane: each decides some that the other does not.
+        lanes.push(Lane {
             run: |task, smt| engine::spacer::run(task, Direct, false, smt),
-            ..lane(Engine::Spacer, 400, 3)
-        },
-    ]);
+            ..lane(Engine::Spacer, 100, 6)
+        });
+    }
     if program.has_locations() {
         lanes.extend([
             Lane {

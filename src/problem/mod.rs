@@ -3,6 +3,7 @@
 mod grammar;
 mod witness;
 
+use std::fmt;
 use std::sync::Arc;
 
 pub use grammar::{Grammar, Production};
@@ -64,6 +65,17 @@ impl Unknown {
             Some(grammar) => grammar.nonterminals[0].smallest.clone(),
             None => Value::default_of(self.function.sort).term(),
         }
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let functions: Vec<&str> =
+            self.unknowns.iter().map(|unknown| unknown.function.name.as_str()).collect();
+        f.debug_struct("Problem")
+            .field("functions", &functions)
+            .field("constraints", &self.constraints.len())
+            .finish_non_exhaustive()
     }
 }
 

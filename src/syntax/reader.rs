@@ -22,7 +22,7 @@ const COMMON: [&str; 8] = [
 ];
 
 /// What a script asks for next.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Request {
     /// `check-synth` or `check-sat`, with everything declared before it.
