@@ -24,11 +24,12 @@ pub fn of(term: &Term, context: &Context<'_>) -> Vec<Vec<Term>> {
             // A grammar whose numbers are all multiples of ten says `x = 1` as `10x = 10`.
             let unit =
                 context.literals.iter().fold(Int::ZERO, |unit, literal| gcd(&unit, literal)).max(Int::ONE);
-            let scaled = comparison(term, op)
-                .into_iter()
-                .filter(|_| !unit.is_one())
-                .map(|sides| sides.iter().map(|side| build::mul(&Term::int(unit.clone()), side)).collect());
-            comparison(term, op).into_iter().chain(scaled).collect()
+            let mut readings = comparison(term, op);
+            if !unit.is_one() {
+                let scale = |side: &Term| build::mul(&Term::int(unit.clone()), side);
+                readings.extend(readings.clone().iter().map(|sides| sides.iter().map(scale).collect()));
+            }
+            readings
         }
         Op::Not if term.is_bool() => vec![vec![build::not(term)]],
         Op::And | Op::Or | Op::Implies if term.is_bool() => junction(term, context),
@@ -148,15 +149,14 @@ fn arithmetic(form: &Linear, context: &Context<'_>) -> Vec<Vec<Term>> {
 fn comparison(literal: &Term, op: &Op) -> Vec<Vec<Term>> {
     let (atom, positive) = literal.polarity();
     let form = Linear::difference(atom);
-    let at_most = if positive { form.clone() } else { (-&form).shifted(1) };
     // Each is the left side minus the right.
-    let differences = match (atom.is(&Op::Eq), op) {
-        (true, Op::Eq) if positive => vec![-&form, form],
-        (true, Op::Distinct) if !positive => vec![-&form, form],
-        (false, Op::Le) => vec![at_most],
-        (false, Op::Lt) => vec![at_most.shifted(-1)],
-        (false, Op::Ge) => vec![-&at_most],
-        (false, Op::Gt) => vec![(-&at_most).shifted(1)],
+    let differences = match (Linear::at_most_zero(literal), op) {
+        (None, Op::Eq) if positive => vec![-&form, form],
+        (None, Op::Distinct) if !positive => vec![-&form, form],
+        (Some(at_most), Op::Le) => vec![at_most],
+        (Some(at_most), Op::Lt) => vec![at_most.shifted(-1)],
+        (Some(at_most), Op::Ge) => vec![-&at_most],
+        (Some(at_most), Op::Gt) => vec![(-&at_most).shifted(1)],
         _ => Vec::new(),
     };
     let sides = |difference: &Linear| {

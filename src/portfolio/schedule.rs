@@ -29,6 +29,7 @@ struct Lane {
     weight: u64,
     /// The time that it has used, over its weight. The lane that is least far on runs next.
     pass: Work,
+    /// How much longer it may keep its core without taking turns.
     grace: Work,
 }
 

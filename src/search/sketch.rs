@@ -84,20 +84,12 @@ impl Holes {
 /// A comparison of a choice among constants, as a formula on the choices alone.
 fn by_cases(literal: &Term) -> Term {
     let (atom, positive) = literal.polarity();
-    match atom.args() {
-        [choice, bound]
-            if atom.is_comparison() && choice.branches().iter().all(|branch| branch.as_int().is_some()) =>
-        {
-            let mut done: Map<Term, Term> = choice
-                .branches()
-                .into_iter()
-                .map(|branch| (branch.clone(), atom.with_args(vec![branch, bound.clone()])))
-                .collect();
-            build::signed(
-                &choice.transform(&mut done, &|term| !term.is_bool(), &mut Term::with_args),
-                positive,
-            )
-        }
-        _ => literal.clone(),
+    let ([choice, bound], true) = (atom.args(), atom.is_comparison()) else { return literal.clone() };
+    let branches = choice.branches();
+    if branches.iter().any(|branch| branch.as_int().is_none()) {
+        return literal.clone();
     }
+    let compared = |branch: Term| (branch.clone(), atom.with_args(vec![branch, bound.clone()]));
+    let mut done: Map<Term, Term> = branches.into_iter().map(compared).collect();
+    build::signed(&choice.transform(&mut done, &|term| !term.is_bool(), &mut Term::with_args), positive)
 }

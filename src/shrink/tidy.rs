@@ -56,7 +56,10 @@ fn conjunction(parts: &[Term]) -> Term {
 
 /// Uses each equation of a conjunction to shorten the other comparisons.
 fn by_equations(mut parts: Vec<Term>) -> Term {
-    for index in (0..parts.len()).filter(|_| parts.len() <= MOST_REWRITTEN).collect::<Vec<_>>() {
+    if parts.len() > MOST_REWRITTEN {
+        return build::and(parts);
+    }
+    for index in 0..parts.len() {
         for (var, value) in solutions(&parts[index], |var| var.is_var() && !var.is_bool()) {
             for other in (0..parts.len())
                 .filter(|other| *other != index && parts[*other].polarity().0.is_comparison())

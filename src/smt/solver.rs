@@ -72,9 +72,9 @@ impl<'a> Solver<'a> {
         Ok(solver)
     }
 
-    /// Moves the assertions to a new solver.
-    fn restart(&mut self, arithmetic: Arithmetic) -> Attempt<()> {
-        let mut fresh = Solver::new(self.smt, arithmetic)?;
+    /// Moves the assertions to a new solver with thorough arithmetic.
+    fn escalate(&mut self) -> Attempt<()> {
+        let mut fresh = Solver::new(self.smt, Arithmetic::Thorough)?;
         for (depth, formulas) in self.scopes.iter().enumerate() {
             if depth > 0 {
                 fresh.push()?;
@@ -91,7 +91,7 @@ impl<'a> Solver<'a> {
 
     pub fn assert(&mut self, formula: &Term) -> Attempt<()> {
         if formula.is_nonlinear() && self.arithmetic == Arithmetic::Quick {
-            self.restart(Arithmetic::Thorough)?;
+            self.escalate()?;
         }
         self.context.tidy();
         let ast = self.context.expression(formula)?;
@@ -143,7 +143,7 @@ impl<'a> Solver<'a> {
                 None => slice = slice.saturating_mul(2),
             }
             if slice > 8 * FIRST_SLICE && self.arithmetic == Arithmetic::Quick {
-                self.restart(Arithmetic::Thorough)?;
+                self.escalate()?;
             }
         }
     }
@@ -169,7 +169,7 @@ impl<'a> Solver<'a> {
         if work + 1 >= allowed {
             return Ok(None);
         } else if self.arithmetic == Arithmetic::Quick {
-            return self.restart(Arithmetic::Thorough).and_then(|()| self.check_for(assumptions, slice));
+            return self.escalate().and_then(|()| self.check_for(assumptions, slice));
         }
         // SAFETY: the solver is live.
         let reason = unsafe { string(z3!(context, solver_get_reason_unknown, self.raw)) };

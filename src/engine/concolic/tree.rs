@@ -28,7 +28,7 @@ pub fn sketch(
 ) -> Term {
     let largest = constants.last().cloned().unwrap_or_default();
     let (coefficients, offsets) = match shape.width {
-        0..=2 => (Some(Int::from(shape.width)), Some(&largest * 2 + 2)),
+        0..=2 => (Some(Int::from(shape.width.max(1))), Some(&largest * 2 + 2)),
         // An invocation inside another multiplies coefficients, which is linear only by cases.
         _ if nested => (Some(Int::from(4 * shape.width)), None),
         3 => (Some(&largest + 2), Some((&largest + 2_u8).pow(2))),
@@ -75,19 +75,13 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn tree(&mut self, index: usize, guards: usize) -> Term {
-        match (index < guards, self.width) {
-            (true, 0) => build::ite(
-                &self.plain_test(),
-                &self.tree(2 * index + 1, guards),
-                &self.tree(2 * index + 2, guards),
-            ),
-            (true, _) => {
-                build::ite(&self.test(), &self.tree(2 * index + 1, guards), &self.tree(2 * index + 2, guards))
-            }
-            (false, 0) if guards > 0 => {
-                self.choice(Term::int(0), self.seeds.iter().chain(&self.numbers).cloned().collect::<Vec<_>>())
-            }
-            (false, _) => build::add(&self.linear(), &self.offset()),
+        if index < guards {
+            let guard = if self.width == 0 { self.plain_test() } else { self.test() };
+            build::ite(&guard, &self.tree(2 * index + 1, guards), &self.tree(2 * index + 2, guards))
+        } else if self.width == 0 && guards > 0 {
+            self.choice(Term::int(0), self.seeds.iter().chain(&self.numbers).cloned().collect::<Vec<_>>())
+        } else {
+            build::add(&self.linear(), &self.offset())
         }
     }
 
@@ -127,19 +121,24 @@ impl Builder<'_> {
     }
 
     fn linear(&mut self) -> Term {
-        self.holes.linear(&self.numbers, self.coefficients.clone().map(|bound| bound.max(Int::ONE)).as_ref())
+        self.holes.linear(&self.numbers, self.coefficients.as_ref())
     }
 
     fn literal(&mut self) -> Term {
         build::eq(&self.test(), &self.holes.fresh(Sort::Bool))
     }
 
-    fn test(&mut self) -> Term {
+    /// The parameters, and their sums and differences in pairs.
+    fn short_sums(&self) -> Vec<Term> {
         let mut sums = self.numbers.clone();
         for (index, b) in self.numbers.iter().enumerate().take(MOST_PAIRED_PARAMETERS) {
             sums.extend(self.numbers[..index].iter().flat_map(|a| [build::sub(a, b), build::add(a, b)]));
         }
-        let sums = if self.width == 0 { sums } else { vec![self.linear()] };
+        sums
+    }
+
+    fn test(&mut self) -> Term {
+        let sums = if self.width == 0 { self.short_sums() } else { vec![self.linear()] };
         let (offset, is_equation) = (self.offset(), self.holes.fresh(Sort::Bool));
         let compared =
             |sum: &Term| build::ite(&is_equation, &build::eq(sum, &offset), &build::le(sum, &offset));

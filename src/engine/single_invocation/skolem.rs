@@ -30,7 +30,6 @@ pub fn solve(relation: &Term, inputs: &[Term], outputs: &[Term], smt: &Smt<'_>) 
         inputs,
         outputs,
         smt,
-
         points: Vec::new(),
         leaves: Vec::new(),
         guards: Vec::new(),
@@ -58,7 +57,6 @@ struct Search<'a> {
     inputs: &'a [Term],
     outputs: &'a [Term],
     smt: &'a Smt<'a>,
-
     points: Vec<Valuation>,
     leaves: Vec<Feature<Leaf>>,
     guards: Vec<Feature<Term>>,
@@ -74,8 +72,8 @@ impl Search<'_> {
         let required: Set<Term> = self.relation.conjuncts().into_iter().collect();
         for atom in self.relation.atoms().iter().filter(|atom| atom.is_comparison()) {
             let negated = required.contains(&build::not(atom)) && atom.is(&Op::Le);
-            let form =
-                if negated { (-&Linear::difference(atom)).shifted(1) } else { Linear::difference(atom) };
+            let form = Linear::at_most_zero(&build::signed(atom, !negated))
+                .unwrap_or_else(|| Linear::difference(atom));
             let Some(coefficient) = form.coefficient(output).filter(|c| magnitude(c).is_one()) else {
                 continue;
             };

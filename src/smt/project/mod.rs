@@ -71,9 +71,9 @@ impl Projection {
             wants_witnesses,
         };
         for literal in cube {
-            match literal.polarity() {
-                (atom, positive) if atom.is_comparison() => this.add_comparison(atom, positive)?,
-                (atom, _) if hidden(atom) => {}
+            match literal.polarity().0 {
+                atom if atom.is_comparison() => this.add_comparison(&literal)?,
+                atom if hidden(atom) => {}
                 _ => this.booleans.push(literal),
             }
         }
@@ -98,16 +98,16 @@ impl Projection {
         }
     }
 
-    fn add_comparison(&mut self, atom: &Term, positive: bool) -> Attempt<()> {
+    fn add_comparison(&mut self, literal: &Term) -> Attempt<()> {
+        let atom = literal.polarity().0;
         let (left, right) = (&atom.args()[0], &atom.args()[1]);
-        let (form, relation) = match left.args() {
-            [dividend, divisor] if atom.is(&Op::Eq) && left.is(&Op::Mod) && divisor.as_int().is_some() => (
+        let (form, relation) = match (Linear::at_most_zero(literal), left.args()) {
+            (Some(form), _) => (form, Relation::NonPositive),
+            (_, [dividend, divisor]) if left.is(&Op::Mod) && divisor.as_int().is_some() => (
                 &Linear::of(dividend) - &Linear::of(right),
                 Relation::DivisibleBy(Linear::of(divisor).constant),
             ),
-            _ if atom.is(&Op::Eq) => (Linear::difference(atom), Relation::Zero),
-            _ if positive => (Linear::difference(atom), Relation::NonPositive),
-            _ => ((-&Linear::difference(atom)).shifted(1), Relation::NonPositive),
+            _ => (Linear::difference(atom), Relation::Zero),
         };
         let form = self.purify(&form)?;
         self.literals.push(Literal { form, relation });
