@@ -24,12 +24,14 @@
 //! The library never prints, and never ends the process. Any number of threads may call it at once.
 
 mod api;
+mod budget;
 mod check;
 mod engine;
 mod fit;
 mod horn;
 mod portfolio;
 mod problem;
+mod project;
 mod search;
 mod shrink;
 mod smt;

@@ -6,8 +6,9 @@
 use std::collections::BTreeSet;
 
 use super::Rejection;
+use crate::budget::Attempt;
 use crate::problem::{Grammar, Problem, Production};
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::{Expander, Function, Linear, Op, Sort, Term, Value, build};
 
 /// Bounds on the two descriptions, in symbolic choices and in applications of a production.

@@ -11,8 +11,9 @@ use std::sync::Arc;
 pub use derivable::Membership;
 pub use refutation::{Refuted, refutation};
 
+use crate::budget::Stop;
 use crate::problem::{Constraint, Problem, Unknown};
-use crate::smt::{Smt, Stop};
+use crate::smt::Smt;
 use crate::syntax::{distinct_names, symbol};
 use crate::term::{Expander, Function, Op, Set, Term, TooLarge, Value, build};
 

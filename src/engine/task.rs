@@ -4,10 +4,11 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::concolic::Agenda;
+use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Program, Reduced};
 use crate::problem::{Problem, Unknown};
 use crate::search::cegis::Points;
-use crate::smt::{Attempt, Smt, Stop};
+use crate::smt::Smt;
 use crate::term::Term;
 use crate::view::Spec;
 use crate::view::single_invocation::{self, SingleInvocation};

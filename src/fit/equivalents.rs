@@ -1,10 +1,11 @@
 //! Finds a term of the grammar that is equivalent to a given one, by enumeration.
 
+use crate::budget::Attempt;
 use crate::problem::{Grammar, Production};
 use crate::search::bank::{Bank, Language, Rules};
 use crate::search::random_value;
 use crate::search::words::Word;
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::{Evaluator, Expander, Int, Map, Op, Term, Value, build};
 
 const SAMPLES: usize = 24;

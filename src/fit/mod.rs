@@ -9,9 +9,10 @@ mod readings;
 
 use equivalents::{Equivalents, Gadget};
 
+use crate::budget::Attempt;
 use crate::check::Membership;
 use crate::problem::{Grammar, Production};
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::{Expander, Int, Map, Op, Set, Term, deep, present};
 
 /// Nobody can use a larger answer, and a constant built by adding can be far larger.

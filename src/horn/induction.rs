@@ -1,7 +1,8 @@
 //! Checks candidate invariants against the rules of a system.
 
 use super::System;
-use crate::smt::{Attempt, Smt, Solver, Stop};
+use crate::budget::{Attempt, Stop};
+use crate::smt::{Smt, Solver};
 use crate::term::{Evaluator, Term, Valuation, Value, build, postorder};
 
 /// A rule with more nodes gets a solver of its own, so that it is asserted only once.

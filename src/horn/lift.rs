@@ -5,8 +5,9 @@
 
 use super::System;
 use super::system::Origin;
+use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::problem::{Instance, Step};
-use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
+use crate::smt::Smt;
 use crate::term::{Int, Substitution, Term, Value, bind, build, deep};
 use crate::view::horn::Horn;
 

@@ -18,7 +18,8 @@ pub use induction::{Counterexample, Induction};
 pub use lift::{Cycle, Move, Piece, lift};
 pub use system::System;
 
-use crate::smt::{Attempt, Smt};
+use crate::budget::Attempt;
+use crate::smt::Smt;
 use crate::term::{Term, build};
 use crate::view::horn::Horn;
 

@@ -2,7 +2,8 @@
 
 use super::System;
 use super::system::{Predicate, Undo};
-use crate::smt::{Attempt, Smt, Stop};
+use crate::budget::{Attempt, Stop};
+use crate::smt::Smt;
 use crate::term::{Evaluator, OrderedMap, Term, Value, bind, build};
 use crate::view::horn::{Atom, Clause};
 

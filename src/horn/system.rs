@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::smt::{Attempt, Smt};
+use crate::budget::Attempt;
+use crate::smt::Smt;
 use crate::term::solve::eliminate_defined;
 use crate::term::{Map, OrderedMap, Set, Substitution, Term, build};
 use crate::view::horn::{Atom, Clause, Horn};

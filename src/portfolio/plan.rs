@@ -1,9 +1,10 @@
 //! The lanes for a task: cheap and complete procedures first, general search later.
 
+use crate::budget::{Attempt, MILLISECOND, Work};
 use crate::engine::{self, Engine, Finding, Task};
 use crate::horn::Form::{ByLocation, Direct};
 use crate::horn::Program;
-use crate::smt::{Attempt, MILLISECOND, Smt, Work};
+use crate::smt::Smt;
 
 type Procedure = fn(&Task, &Smt<'_>) -> Attempt<Finding>;
 

@@ -13,10 +13,11 @@ use super::plan::{self, Lane};
 use super::schedule::{SLICE, Scheduler};
 use super::{Outcome, faults, workers};
 use crate::api::{Options, Progress};
+use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::Rejection;
 use crate::engine::{Engine, Task};
 use crate::problem::Problem;
-use crate::smt::{Attempt, Interrupt, MILLISECOND, Pool, Smt, Stop, Work};
+use crate::smt::{Interrupt, Pool, Smt};
 use crate::term::{OrderedSet, Term};
 
 /// Nonlinear problems are undecidable, so without a time limit each engine gets this much.

@@ -3,11 +3,10 @@
 //! Each lane has a thread, made when it first runs, and runs only while it holds a core. On one
 //! core, time is measured in work and not by the clock, so the interleaving repeats exactly.
 
+use crate::budget::{MILLISECOND, Work};
 use std::time::Instant;
 
 use parking_lot::{Condvar, Mutex};
-
-use crate::smt::{MILLISECOND, Work};
 
 pub const SLICE: Work = 8 * MILLISECOND;
 

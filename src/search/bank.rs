@@ -8,8 +8,9 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::words::{Program, Word, Words};
+use crate::budget::{Attempt, Stop};
 use crate::problem::{Grammar, Production};
-use crate::smt::{Attempt, Smt, Stop};
+use crate::smt::Smt;
 use crate::term::{Expander, Int, Op, Sort, Term, Value};
 
 const MOST_BYTES: usize = 300 << 20;

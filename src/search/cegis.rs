@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use crate::budget::{Attempt, Stop};
 use crate::problem::Instance;
-use crate::smt::{Attempt, Smt, Solver, Stop};
+use crate::smt::{Smt, Solver};
 use crate::term::{Evaluator, Expander, Function, OrderedMap, Substitution, Term, Valuation, Value, build};
 use crate::view::Spec;
 

@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use super::cegis::Point;
-use crate::smt::{Attempt, Smt, Solver, Stop};
+use crate::budget::{Attempt, Stop};
+use crate::smt::{Smt, Solver};
 use crate::term::{Evaluator, Function, OrderedMap, OrderedSet, Sort, Term, Valuation, Value, build};
 use crate::view::Spec;
 

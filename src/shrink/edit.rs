@@ -1,7 +1,8 @@
 //! Tries simpler terms in place of each subterm, outermost first, and keeps those that work.
 
 use super::tidy;
-use crate::smt::{Attempt, Smt};
+use crate::budget::Attempt;
+use crate::smt::Smt;
 use crate::syntax::printed_size;
 use crate::term::{Op, Set, Term, build};
 

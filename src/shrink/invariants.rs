@@ -1,8 +1,9 @@
 //! Cuts invariants down to what the proof needs.
 
 use super::{edit, tidy};
+use crate::budget::Attempt;
 use crate::horn::{Counterexample, Induction, System};
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::{Term, Value, build};
 
 pub fn invariants(system: &System, invariants: &mut [Term], smt: &Smt<'_>) -> Attempt<()> {

@@ -10,8 +10,9 @@ pub use invariants::invariants;
 pub use tidy::tidy;
 pub use witness::witness;
 
+use crate::budget::Attempt;
 use crate::search::cegis::{Points, Verifier};
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::Term;
 use crate::view::Spec;
 

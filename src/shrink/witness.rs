@@ -1,7 +1,8 @@
 //! Drops the instances that a refutation does not need.
 
+use crate::budget::Attempt;
 use crate::problem::Instance;
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::{OrderedSet, Sort, Term, build};
 
 /// `formulas` are the problem's constraints in normal form.

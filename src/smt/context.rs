@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::convert::Translation;
 use super::library::{self, Api, Ptr, string};
-use super::{Attempt, Stop};
+use crate::budget::{Attempt, Stop};
 
 /// Calls a Z3 function on a [`Context`]. It needs an `unsafe` block around it.
 macro_rules! z3 {

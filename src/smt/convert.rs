@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::context::{Context, z3};
 use super::library::{Ptr, string};
-use super::{Attempt, Stop};
+use crate::budget::{Attempt, Stop};
 use crate::term::{Function, Int, Kind, Map, Op, Sort, Term, Value, build, deep};
 
 const NUMERAL: c_uint = 0;

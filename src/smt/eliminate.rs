@@ -1,7 +1,8 @@
 //! Quantifier elimination, as a disjunction of model-based projections (Monniaux, LPAR 2008).
 
-use super::project::project;
-use super::{Attempt, Smt};
+use super::Smt;
+use crate::budget::Attempt;
+use crate::project::project;
 use crate::term::solve::eliminate_defined;
 use crate::term::{Set, Term, build};
 

@@ -7,7 +7,6 @@ mod eliminate;
 mod library;
 #[cfg(feature = "cli")]
 pub mod process;
-pub mod project;
 mod session;
 mod solver;
 pub mod spacer;
@@ -16,42 +15,5 @@ pub mod spacer;
 pub use context::warm_up;
 pub use context::{Interrupt, Pool};
 pub use library::version;
-pub use session::{MILLISECOND, Smt, Work};
+pub use session::Smt;
 pub use solver::Solver;
-
-/// Why a computation ended without a result.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Stop {
-    Cancelled,
-    /// The budget of the enclosing [`Smt::within`] is spent.
-    OutOfBudget,
-    GaveUp(String),
-}
-
-pub type Attempt<T> = Result<T, Stop>;
-
-impl Stop {
-    pub fn because(reason: impl Into<String>) -> Stop {
-        Stop::GaveUp(reason.into())
-    }
-
-    pub fn undefined() -> Stop {
-        Stop::because("the constraints depend on the value of a division by zero")
-    }
-}
-
-impl std::fmt::Display for Stop {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Stop::Cancelled => "it was stopped",
-            Stop::OutOfBudget => "it used up its budget",
-            Stop::GaveUp(reason) => reason,
-        })
-    }
-}
-
-impl From<crate::term::TooLarge> for Stop {
-    fn from(error: crate::term::TooLarge) -> Stop {
-        Stop::because(error.to_string())
-    }
-}

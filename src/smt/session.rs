@@ -7,12 +7,8 @@ use std::time::Instant;
 
 use super::context::{Context, Interrupt, Pool};
 use super::solver::{Arithmetic, Handle, Solver};
-use super::{Attempt, Stop};
+use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::term::{Term, Valuation};
-
-/// Roughly microseconds.
-pub type Work = u64;
-pub const MILLISECOND: Work = 1000;
 
 /// How much of Z3's resource count makes one unit of work.
 const RESOURCES_PER_WORK: u64 = 4;

@@ -5,8 +5,8 @@ use std::ptr::null_mut;
 
 use super::context::{Context, Setting, z3};
 use super::library::{Ptr, string};
-use super::session::{FIRST_SLICE, Smt, Work};
-use super::{Attempt, Stop};
+use super::session::{FIRST_SLICE, Smt};
+use crate::budget::{Attempt, Stop, Work};
 use crate::term::{Set, Term, Valuation, Value};
 
 /// What a check costs beyond the steps that Z3 counts.

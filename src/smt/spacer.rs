@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::context::{Context, Setting, z3};
 use super::library::Ptr;
-use super::session::{Smt, Work};
-use super::{Attempt, Stop};
+use super::session::Smt;
+use crate::budget::{Attempt, Stop, Work};
 use crate::term::{Function, Map, Op, OrderedSet, Set, Sort, Term, Value};
 
 /// `premises` and `constraint` imply `head`; a missing head is `false`.

@@ -1,9 +1,10 @@
 //! Engine `accelerate`: forward reachability that accelerates whichever cycles are translational.
 
 use super::{Finding, Task};
+use crate::budget::Attempt;
 use crate::horn::Form;
 use crate::horn::reach::Search;
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 
 const LONGEST_CYCLE: usize = 6;
 

@@ -5,11 +5,12 @@
 //! A stride that the precondition fixes is already a constant here, by propagation.
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, Stop};
 use crate::horn::accelerate::Translation;
 use crate::horn::reach::Search;
 use crate::horn::{Form, Piece, System};
-use crate::smt::project::{implicant, project};
-use crate::smt::{Attempt, Smt, Stop};
+use crate::project::{implicant, project};
+use crate::smt::Smt;
 use crate::term::{Evaluator, Int, Set, Term, build};
 
 const MOST_BRANCHES: usize = 64;

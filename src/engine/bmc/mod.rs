@@ -1,8 +1,9 @@
 //! Engine `bmc`: bounded model checking, for shallow failures. It follows clauses with one premise.
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Move, System};
-use crate::smt::{Attempt, Smt, Solver, Stop};
+use crate::smt::{Smt, Solver};
 use crate::term::{Evaluator, Map, Sort, Term, build};
 
 /// The unrolling is all in memory; deeper failures are for acceleration.

@@ -11,10 +11,11 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::problem::Witness;
 use crate::search::cegis::{self, Point, Verifier};
 use crate::search::sketch::Holes;
-use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
+use crate::smt::Smt;
 use crate::term::{Expander, Int, Map, Op, Term, Valuation, build, postorder};
 use crate::view::Spec;
 

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{compile, grammars};
+use crate::budget::{Attempt, MILLISECOND, Stop};
 use crate::engine::{Finding, Task};
 use crate::problem::{Grammar, Production};
 use crate::search::bank::{Bank, Rules};
@@ -10,7 +11,7 @@ use crate::search::cegis::{self, Verifier};
 use crate::search::decision_tree::{self, Feature};
 use crate::search::random_value;
 use crate::search::table::Tabulator;
-use crate::smt::{Attempt, MILLISECOND, Smt, Stop};
+use crate::smt::Smt;
 use crate::term::{Function, Op, OrderedMap, Set, Sort, Term, Value, build};
 use crate::view::Spec;
 

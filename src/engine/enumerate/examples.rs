@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::budget::Attempt;
 use crate::search::bank::{Bank, Rules};
 use crate::search::cegis::{self, Point};
 use crate::search::words::{Program, Word, Words};
-use crate::smt::{Attempt, Smt};
+use crate::smt::Smt;
 use crate::term::{Evaluator, Function, OrderedSet, Term, Valuation, Value};
 use crate::view::Spec;
 

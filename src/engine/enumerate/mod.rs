@@ -6,10 +6,11 @@ mod examples;
 use std::sync::Arc;
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, Stop};
 use crate::problem::{Grammar, Witness};
 use crate::search::bank::{Bank, Language, Rules, advance};
 use crate::search::cegis::{self, Point, Verifier};
-use crate::smt::{Attempt, Smt, Stop};
+use crate::smt::Smt;
 use crate::term::{Int, Term};
 use crate::view::Spec;
 use examples::Examples;

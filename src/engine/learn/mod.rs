@@ -8,12 +8,13 @@ mod guards;
 use std::sync::Arc;
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, MILLISECOND, Stop};
 use crate::problem::Witness;
 use crate::search::cegis::{self, Point, Verifier};
 use crate::search::decision_tree::{self, Feature};
 use crate::search::sketch::Holes;
 use crate::search::table::Tabulator;
-use crate::smt::{Attempt, MILLISECOND, Smt, Stop};
+use crate::smt::Smt;
 use crate::term::{
     Function, Int, Linear, Op, OrderedMap, OrderedSet, Sort, Substitution, Term, Value, build,
 };

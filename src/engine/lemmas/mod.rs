@@ -5,8 +5,9 @@ mod hints;
 mod hull;
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, MILLISECOND, Stop};
 use crate::horn::{Counterexample, Form, Induction, System, conjoin};
-use crate::smt::{Attempt, MILLISECOND, Smt, Stop};
+use crate::smt::Smt;
 use crate::term::{Evaluator, OrderedMap, Term, Valuation, Value, build};
 use hints::Hints;
 use hull::{Domain, Hull};

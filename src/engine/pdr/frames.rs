@@ -1,7 +1,8 @@
 //! The frames of property-directed reachability, and the one question that is asked of them.
 
+use crate::budget::Attempt;
 use crate::horn::System;
-use crate::smt::{Attempt, Smt, Solver};
+use crate::smt::{Smt, Solver};
 use crate::term::{Map, Sort, Term, Valuation, build};
 
 /// A conjunction of literals over a predicate's parameters.

@@ -10,9 +10,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Move, System};
-use crate::smt::project::project;
-use crate::smt::{Attempt, Smt, Stop};
+use crate::project::project;
+use crate::smt::Smt;
 use crate::term::{Evaluator, Linear, Map, Op, Set, Term, Value, build};
 use frames::{Cube, Frames, Lemma, Reply};
 

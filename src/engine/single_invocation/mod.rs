@@ -6,7 +6,8 @@ mod skolem;
 mod strong;
 
 use super::{Finding, Task};
-use crate::smt::{Attempt, Smt, Stop};
+use crate::budget::{Attempt, Stop};
+use crate::smt::Smt;
 use crate::term::{Term, build};
 use crate::view::single_invocation::SingleInvocation;
 use skolem::Outcome;

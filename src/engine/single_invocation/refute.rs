@@ -1,8 +1,9 @@
 //! From an input at which no output works to instances of the user's constraints.
 
+use crate::budget::{Attempt, Stop};
 use crate::problem::{Instance, Witness};
-use crate::smt::project::witnesses;
-use crate::smt::{Attempt, Smt, Stop};
+use crate::project::witnesses;
+use crate::smt::Smt;
 use crate::term::{Evaluator, Substitution, Term, Valuation, Value, bind, build};
 use crate::view::Spec;
 use crate::view::single_invocation::SingleInvocation;

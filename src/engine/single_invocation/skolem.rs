@@ -4,10 +4,11 @@
 //! many such terms, so collecting them decides the problem. A decision tree over the relation's
 //! atoms then picks among them in far fewer nodes than a copy of the relation for each would.
 
+use crate::budget::{Attempt, MILLISECOND, Stop, Work};
+use crate::project::witnesses;
 use crate::search::decision_tree::{self, Feature};
 use crate::search::random_value;
-use crate::smt::project::witnesses;
-use crate::smt::{Attempt, MILLISECOND, Smt, Stop, Work};
+use crate::smt::Smt;
 use crate::syntax::printed_size;
 use crate::term::solve::eliminate_defined;
 use crate::term::{Evaluator, Linear, Op, OrderedSet, Set, Term, Valuation, build, magnitude};

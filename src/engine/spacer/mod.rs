@@ -2,9 +2,10 @@
 //! system, with the lemmas proved so far added to the clauses.
 
 use super::{Finding, Task};
+use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Move, System, conjoin};
+use crate::smt::Smt;
 use crate::smt::spacer::{self, Rule, Verdict};
-use crate::smt::{Attempt, Smt, Stop};
 use crate::term::{Evaluator, Function, Map, Op, OrderedSet, Sort, Term, Value, build};
 use crate::view::horn::{Atom, Clause};
 

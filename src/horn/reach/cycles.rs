@@ -3,10 +3,10 @@
 //! contain a shortcut, taken the same number of times in each round, which covers nested loops.
 
 use super::{Edge, Search};
+use crate::budget::Attempt;
 use crate::horn::accelerate::Translation;
 use crate::horn::{Cycle, Piece};
-use crate::smt::Attempt;
-use crate::smt::project::project;
+use crate::project::project;
 use crate::term::{Evaluator, Int, Map, Term, build};
 
 /// A cycle that does not repeat from one cube may from another, or may have several effects.

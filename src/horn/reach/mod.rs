@@ -6,8 +6,9 @@ use std::collections::hash_map::Entry;
 
 use super::accelerate::Translation;
 use super::{Cycle, Move, System};
-use crate::smt::project::{implicant, project};
-use crate::smt::{Attempt, Smt, Solver, Stop};
+use crate::budget::{Attempt, Stop};
+use crate::project::{implicant, project};
+use crate::smt::{Smt, Solver};
 use crate::term::{Evaluator, Int, Map, Set, Term, Valuation, Value, build, deep};
 use crate::view::horn::Atom;
 

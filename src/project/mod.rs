@@ -8,7 +8,7 @@ use dashu_base::RemEuclid;
 
 pub use implicant::implicant;
 
-use super::{Attempt, Stop};
+use crate::budget::{Attempt, Stop};
 use crate::term::{Evaluator, Int, Linear, Op, OrderedSet, Set, Sort, Substitution, Term, Valuation, Value};
 use crate::term::{build, lcm, magnitude};
 

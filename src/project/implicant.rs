@@ -1,6 +1,6 @@
 //! The literals that make a formula true in a model.
 
-use crate::smt::{Attempt, Stop};
+use crate::budget::{Attempt, Stop};
 use crate::term::{Evaluator, Linear, Map, Op, OrderedSet, Set, Term, Valuation, build, deep};
 
 /// Literals, true in the model and free of `ite`, whose conjunction implies the formula.

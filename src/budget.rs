@@ -1,0 +1,43 @@
+//! How work is counted, and why a computation ends without a result.
+
+/// Effort, in units that take about a microsecond. Unlike time, it repeats exactly from run to run.
+pub type Work = u64;
+/// The work that takes about a millisecond.
+pub const MILLISECOND: Work = 1000;
+
+/// Why a computation ended without a result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    Cancelled,
+    /// The budget of the enclosing `Smt::within` is spent.
+    OutOfBudget,
+    GaveUp(String),
+}
+
+pub type Attempt<T> = Result<T, Stop>;
+
+impl Stop {
+    pub fn because(reason: impl Into<String>) -> Stop {
+        Stop::GaveUp(reason.into())
+    }
+
+    pub fn undefined() -> Stop {
+        Stop::because("the constraints depend on the value of a division by zero")
+    }
+}
+
+impl std::fmt::Display for Stop {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Stop::Cancelled => "it was stopped",
+            Stop::OutOfBudget => "it used up its budget",
+            Stop::GaveUp(reason) => reason,
+        })
+    }
+}
+
+impl From<crate::term::TooLarge> for Stop {
+    fn from(error: crate::term::TooLarge) -> Stop {
+        Stop::because(error.to_string())
+    }
+}
