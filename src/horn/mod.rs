@@ -1,6 +1,5 @@
 //! Horn systems as the engines see them: reduced by passes that can map answers back.
 
-pub mod accelerate;
 mod induction;
 mod inline;
 mod lift;
@@ -9,6 +8,7 @@ pub mod reach;
 mod slice;
 mod split;
 mod system;
+pub mod translation;
 
 use std::sync::Arc;
 

@@ -6,8 +6,8 @@
 
 use super::{Finding, Task};
 use crate::budget::{Attempt, Stop};
-use crate::horn::accelerate::Translation;
 use crate::horn::reach::Search;
+use crate::horn::translation::Translation;
 use crate::horn::{Form, Piece, System};
 use crate::project::{implicant, project};
 use crate::smt::Smt;

@@ -4,7 +4,7 @@
 
 use super::{Edge, Search};
 use crate::budget::Attempt;
-use crate::horn::accelerate::Translation;
+use crate::horn::translation::Translation;
 use crate::horn::{Cycle, Piece};
 use crate::project::project;
 use crate::term::{Evaluator, Int, Map, Term, build};

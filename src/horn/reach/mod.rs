@@ -4,7 +4,7 @@ mod cycles;
 
 use std::collections::hash_map::Entry;
 
-use super::accelerate::Translation;
+use super::translation::Translation;
 use super::{Cycle, Move, System};
 use crate::budget::{Attempt, Stop};
 use crate::project::{implicant, project};
