@@ -40,10 +40,11 @@ mod term;
 mod view;
 
 pub use api::{
-    Answer, Builder, Cancel, Definition, Dialect, Event, Expr, Function, Options, Progress, Row, Shrink,
-    Solution, Status, Value, Verdict, Witness, WitnessKind, quoted, z3_version,
+    Answer, Builder, Definition, Dialect, Event, Expr, Function, Row, Solution, Status, Value, Verdict,
+    Witness, WitnessKind, quoted, z3_version,
 };
 pub use engine::Engine;
+pub use portfolio::{Cancel, Options, Progress, Shrink};
 pub use problem::{Language, Problem};
 pub use syntax::{Error, Reader, Request};
 pub use term::Sort;

@@ -2,7 +2,7 @@
 
 mod answer;
 mod builder;
-mod options;
+mod event;
 mod value;
 mod witness;
 
@@ -12,11 +12,12 @@ use std::time::Instant;
 
 pub use answer::{Answer, Definition, Dialect, Solution, Status};
 pub use builder::{Builder, Expr, Function};
-pub use options::{Cancel, Event, Options, Progress, Shrink};
+pub use event::Event;
 pub use value::Value;
 pub use witness::{Row, Witness, WitnessKind};
 
 use crate::check::{self, Rejection};
+use crate::portfolio::Options;
 use crate::problem::{Language, Problem};
 use crate::syntax::{self, Claim, Error};
 use crate::{portfolio, smt};
@@ -63,11 +64,10 @@ impl Problem {
     /// ```
     pub fn solve_with(&self, options: &Options, mut report: impl FnMut(Event<'_>)) -> Answer {
         let (start, problem) = (Instant::now(), Arc::new(self.clone()));
-        portfolio::solve(problem.clone(), options, &mut report, |outcome, report| {
-            let answer = Answer::new(&problem, outcome, start.elapsed());
-            report(Event::Answer(&answer));
-            answer
-        })
+        let ending = portfolio::solve(problem.clone(), options, &mut |news| report(Event::of(news)));
+        let answer = Answer::new(&problem, ending.outcome.clone(), start.elapsed());
+        report(Event::Answer(&answer));
+        answer
     }
 
     /// Judges any solver's answer, in SyGuS or SMT-LIB. `name` stands for it in error messages.

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::race::Message;
+use super::options::{Options, Shrink};
+use super::outcome::Message;
 use super::{Outcome, faults};
-use crate::api::{Options, Shrink};
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::{self, Rejection};
 use crate::engine::{Engine, Finding, Task};

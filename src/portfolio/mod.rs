@@ -2,6 +2,8 @@
 
 mod faults;
 mod finish;
+mod options;
+mod outcome;
 mod plan;
 mod race;
 mod schedule;
@@ -11,41 +13,40 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+pub use options::{Cancel, Options, Progress, Shrink};
+pub use outcome::Outcome;
 pub use workers::supervised;
 
-use crate::api::{Event, Options, Progress};
-use crate::check::{Refuted, Solved};
 use crate::engine::Engine;
 use crate::problem::Problem;
-use race::{Message, Race};
+use options::reason_to_stop;
+use outcome::Message;
+use race::Race;
 
+/// How often the caller hears of progress.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
-#[derive(Clone)]
-pub enum Outcome {
-    Solved(Solved, Engine),
-    Refuted(Refuted, Engine),
-    Failed(String),
+/// News of a search under way.
+pub enum Report<'a> {
+    Progress(&'a Progress),
+    Trace(&'a str),
+    Dropped(Engine, &'a str),
 }
 
-/// Why a run must end now, if it must.
-fn reason_to_stop(options: &Options, start: Instant) -> Option<String> {
-    match options.timeout {
-        _ if options.cancel.is_cancelled() => Some("the search was cancelled".into()),
-        Some(limit) if start.elapsed() >= limit => {
-            Some(format!("the time limit of {} s ran out", limit.as_secs_f64()))
-        }
-        _ => None,
+/// A search whose outcome is known. Dropping it waits for the engines to stop.
+pub struct Ending {
+    pub outcome: Outcome,
+    race: Arc<Race>,
+}
+
+impl Drop for Ending {
+    fn drop(&mut self) {
+        self.race.stop();
     }
 }
 
-/// Calls `conclude` as soon as the outcome is known, and returns once the engines have stopped.
-pub fn solve<T>(
-    problem: Arc<Problem>,
-    options: &Options,
-    report: &mut dyn FnMut(Event<'_>),
-    conclude: impl FnOnce(Outcome, &mut dyn FnMut(Event<'_>)) -> T,
-) -> T {
+/// Returns as soon as the outcome is known.
+pub fn solve(problem: Arc<Problem>, options: &Options, report: &mut dyn FnMut(Report<'_>)) -> Ending {
     let start = Instant::now();
     let (sender, messages) = mpsc::channel();
     let race = Race::start(problem, options.clone(), sender);
@@ -58,10 +59,10 @@ pub fn solve<T>(
             Ok(Message::Final(outcome)) => break outcome,
             Ok(Message::Interim(outcome)) => {
                 best = Some(outcome);
-                report(Event::Trace("there is a checked answer, which may still shrink"));
+                report(Report::Trace("there is a checked answer, which may still shrink"));
             }
-            Ok(Message::Trace(text)) => report(Event::Trace(&text)),
-            Ok(Message::Dropped(engine, reason)) => report(Event::Dropped { engine, reason: &reason }),
+            Ok(Message::Trace(text)) => report(Report::Trace(&text)),
+            Ok(Message::Dropped(engine, reason)) => report(Report::Dropped(engine, &reason)),
             Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => race.tick(),
         }
         if let Some(reason) = reason_to_stop(options, start) {
@@ -69,10 +70,8 @@ pub fn solve<T>(
         }
         if start.elapsed() >= next_report {
             next_report = start.elapsed() + PROGRESS_INTERVAL;
-            report(Event::Progress(&Progress { elapsed: start.elapsed(), ..race.progress() }));
+            report(Report::Progress(&Progress { elapsed: start.elapsed(), ..race.progress() }));
         }
     };
-    let result = conclude(best.filter(|_| matches!(outcome, Outcome::Failed(_))).unwrap_or(outcome), report);
-    race.stop();
-    result
+    Ending { outcome: best.filter(|_| matches!(outcome, Outcome::Failed(_))).unwrap_or(outcome), race }
 }

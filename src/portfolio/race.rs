@@ -9,10 +9,11 @@ use std::thread::JoinHandle;
 use parking_lot::Mutex;
 
 use super::finish::{Board, Finisher};
+use super::options::{Options, Progress};
+use super::outcome::Message;
 use super::plan::{self, Lane};
 use super::schedule::{SLICE, Scheduler};
 use super::{Outcome, faults, workers};
-use crate::api::{Options, Progress};
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::Rejection;
 use crate::engine::{Engine, Task};
@@ -22,14 +23,6 @@ use crate::term::{OrderedSet, Term};
 
 /// Nonlinear problems are undecidable, so without a time limit each engine gets this much.
 const NONLINEAR_BUDGET: Work = 2000 * MILLISECOND;
-
-pub enum Message {
-    Final(Outcome),
-    /// A checked answer that may still get smaller.
-    Interim(Outcome),
-    Trace(String),
-    Dropped(Engine, String),
-}
 
 pub struct Race {
     options: Options,

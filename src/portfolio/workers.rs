@@ -6,8 +6,8 @@ use std::sync::{Arc, mpsc};
 use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::reason_to_stop;
-use crate::api::Options;
+use super::options::Options;
+use super::options::reason_to_stop;
 use crate::smt::{Interrupt, Pool, Smt};
 
 /// Z3 recurses over terms. Only the pages that are used cost memory.

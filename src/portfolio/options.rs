@@ -2,9 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::Answer;
 use crate::engine::Engine;
 
 /// Settings for a search. Start from the default, and set the fields that you need.
@@ -65,26 +64,6 @@ impl Cancel {
     }
 }
 
-/// Something that happened during a search.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Event<'a> {
-    /// The state of the search, about ten times a second.
-    Progress(&'a Progress),
-    /// A line for people who debug. Its wording may change.
-    Trace(&'a str),
-    /// An engine panicked, or gave an answer that did not pass the check. The others go on.
-    #[non_exhaustive]
-    Dropped {
-        /// The engine at fault.
-        engine: Engine,
-        /// What it did.
-        reason: &'a str,
-    },
-    /// The answer, as soon as it is known. The call returns it too, once the engines have stopped.
-    Answer(&'a Answer),
-}
-
 /// The state of a search.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -99,4 +78,15 @@ pub struct Progress {
     pub points: usize,
     /// The terms that enumeration has evaluated.
     pub terms: u64,
+}
+
+/// Why a run must end now, if it must.
+pub(super) fn reason_to_stop(options: &Options, start: Instant) -> Option<String> {
+    match options.timeout {
+        _ if options.cancel.is_cancelled() => Some("the search was cancelled".into()),
+        Some(limit) if start.elapsed() >= limit => {
+            Some(format!("the time limit of {} s ran out", limit.as_secs_f64()))
+        }
+        _ => None,
+    }
 }

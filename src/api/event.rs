@@ -1,0 +1,35 @@
+//! What a search tells its caller while it runs.
+
+use super::Answer;
+use crate::engine::Engine;
+use crate::portfolio::{Progress, Report};
+
+/// Something that happened during a search.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The state of the search, about ten times a second.
+    Progress(&'a Progress),
+    /// A line for people who debug. Its wording may change.
+    Trace(&'a str),
+    /// An engine panicked, or gave an answer that did not pass the check. The others go on.
+    #[non_exhaustive]
+    Dropped {
+        /// The engine at fault.
+        engine: Engine,
+        /// What it did.
+        reason: &'a str,
+    },
+    /// The answer, as soon as it is known. The call returns it too, once the engines have stopped.
+    Answer(&'a Answer),
+}
+
+impl<'a> Event<'a> {
+    pub(super) fn of(report: Report<'a>) -> Event<'a> {
+        match report {
+            Report::Progress(progress) => Event::Progress(progress),
+            Report::Trace(text) => Event::Trace(text),
+            Report::Dropped(engine, reason) => Event::Dropped { engine, reason },
+        }
+    }
+}
