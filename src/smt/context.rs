@@ -3,19 +3,32 @@
 use std::cell::{Cell, RefCell};
 use std::ffi::CStr;
 use std::ptr::null_mut;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 
-use super::convert::Translation;
 use super::library::{self, Api, Ptr, string};
 use crate::budget::{Attempt, Stop};
+use crate::term::{Function, Map, Term};
 
 /// Calls a Z3 function on a [`Context`]. It needs an `unsafe` block around it.
 macro_rules! z3 {
     ($context:expr, $name:ident $(, $arg:expr)*) => { ($context.api.$name)($context.raw $(, $arg)*) };
 }
 pub(super) use z3;
+
+/// A long search makes expressions without end; past this many, they are let go.
+const MOST_REMEMBERED: usize = 400_000;
+
+/// The Z3 objects made so far. Each holds one reference.
+#[derive(Default)]
+pub struct Translation {
+    pub variables: Map<Term, Ptr>,
+    pub functions: Map<Arc<Function>, Ptr>,
+    pub expressions: Map<Term, Ptr>,
+    temporaries: Vec<Ptr>,
+}
 
 pub struct Context {
     pub api: &'static Api,
@@ -72,6 +85,40 @@ impl Context {
         } else {
             Ok(returned)
         }
+    }
+
+    /// Holds a reference to what the latest call returned, until the next [`Context::tidy`].
+    pub fn keep(&self, returned: Ptr) -> Attempt<Ptr> {
+        let ast = self.referenced(returned)?;
+        self.translation.borrow_mut().temporaries.push(ast);
+        Ok(ast)
+    }
+
+    pub fn referenced(&self, returned: Ptr) -> Attempt<Ptr> {
+        let ast = self.object(returned)?;
+        // SAFETY: Z3 keeps its latest result alive until the next call.
+        unsafe { z3!(self, inc_ref, ast) };
+        Ok(ast)
+    }
+
+    /// May invalidate every expression returned earlier.
+    pub fn tidy(&self) {
+        let mut made = self.translation.borrow_mut();
+        if made.expressions.len() + made.temporaries.len() > MOST_REMEMBERED {
+            self.release(made.temporaries.drain(..));
+            self.release(made.expressions.drain().map(|(_, ast)| ast));
+        }
+    }
+
+    pub fn forget_everything(&self) {
+        let Translation { variables, functions, expressions, temporaries } = self.translation.take();
+        let asts = expressions.into_values().chain(variables.into_values()).chain(functions.into_values());
+        self.release(temporaries.into_iter().chain(asts));
+    }
+
+    fn release(&self, asts: impl Iterator<Item = Ptr>) {
+        // SAFETY: each held one reference, and has just left the translation.
+        asts.for_each(|ast| unsafe { z3!(self, dec_ref, ast) });
     }
 
     /// Calls `apply` with a parameter set.

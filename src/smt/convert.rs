@@ -3,7 +3,7 @@
 use std::ffi::c_uint;
 use std::sync::Arc;
 
-use super::context::{Context, z3};
+use super::context::{Context, Translation, z3};
 use super::library::{Ptr, string};
 use crate::budget::{Attempt, Stop};
 use crate::term::{Function, Int, Kind, Map, Op, Sort, Term, Value, build, deep};
@@ -11,56 +11,10 @@ use crate::term::{Function, Int, Kind, Map, Op, Sort, Term, Value, build, deep};
 const NUMERAL: c_uint = 0;
 const APPLICATION: c_uint = 1;
 const BOUND_VARIABLE: c_uint = 2;
-/// A long search makes expressions without end; past this many, they are let go.
-const MOST_REMEMBERED: usize = 400_000;
-
-/// The Z3 objects made so far. Each holds one reference.
-#[derive(Default)]
-pub struct Translation {
-    variables: Map<Term, Ptr>,
-    functions: Map<Arc<Function>, Ptr>,
-    expressions: Map<Term, Ptr>,
-    temporaries: Vec<Ptr>,
-}
-
 type Binary = unsafe extern "C" fn(Ptr, Ptr, Ptr) -> Ptr;
 type Variadic = unsafe extern "C" fn(Ptr, c_uint, *const Ptr) -> Ptr;
 
 impl Context {
-    /// Holds a reference to what the latest call returned, until the next [`Context::tidy`].
-    pub fn keep(&self, returned: Ptr) -> Attempt<Ptr> {
-        let ast = self.referenced(returned)?;
-        self.translation.borrow_mut().temporaries.push(ast);
-        Ok(ast)
-    }
-
-    fn referenced(&self, returned: Ptr) -> Attempt<Ptr> {
-        let ast = self.object(returned)?;
-        // SAFETY: Z3 keeps its latest result alive until the next call.
-        unsafe { z3!(self, inc_ref, ast) };
-        Ok(ast)
-    }
-
-    /// May invalidate every expression returned earlier.
-    pub fn tidy(&self) {
-        let mut made = self.translation.borrow_mut();
-        if made.expressions.len() + made.temporaries.len() > MOST_REMEMBERED {
-            self.release(made.temporaries.drain(..));
-            self.release(made.expressions.drain().map(|(_, ast)| ast));
-        }
-    }
-
-    pub fn forget_everything(&self) {
-        let Translation { variables, functions, expressions, temporaries } = self.translation.take();
-        let asts = expressions.into_values().chain(variables.into_values()).chain(functions.into_values());
-        self.release(temporaries.into_iter().chain(asts));
-    }
-
-    fn release(&self, asts: impl Iterator<Item = Ptr>) {
-        // SAFETY: each held one reference, and has just left the translation.
-        asts.for_each(|ast| unsafe { z3!(self, dec_ref, ast) });
-    }
-
     fn sort(&self, sort: Sort) -> Ptr {
         // SAFETY: the context is live, and itself keeps these two sorts alive.
         unsafe { if sort == Sort::Int { z3!(self, mk_int_sort) } else { z3!(self, mk_bool_sort) } }

@@ -4,9 +4,11 @@
 mod context;
 mod convert;
 mod eliminate;
+mod handle;
 mod library;
 #[cfg(feature = "cli")]
 pub mod process;
+mod query;
 mod session;
 mod solver;
 pub mod spacer;

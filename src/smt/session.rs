@@ -6,9 +6,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::time::Instant;
 
 use super::context::{Context, Interrupt, Pool};
-use super::solver::{Arithmetic, Handle, Solver};
+use super::handle::Handle;
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
-use crate::term::{Term, Valuation};
 
 /// How much of Z3's resource count makes one unit of work.
 const RESOURCES_PER_WORK: u64 = 4;
@@ -104,38 +103,6 @@ impl<'a> Smt<'a> {
         let result = task();
         self.deadline.set(outer);
         result
-    }
-
-    pub fn solver(&self) -> Attempt<Solver<'_>> {
-        Solver::new(self, Arithmetic::Quick)
-    }
-
-    /// Values of `wanted` in some model of the formula.
-    pub fn satisfy(&self, formula: &Term, wanted: &[Term]) -> Attempt<Option<Valuation>> {
-        if formula.is_false() {
-            return Ok(None);
-        }
-        let (mut slice, mut arithmetic) = (FIRST_SLICE, [Arithmetic::Quick, Arithmetic::Thorough]);
-        loop {
-            // A check that was broken off starts again on a new solver, so it leaves no trace.
-            let mut solver = Solver::new(self, arithmetic[0])?;
-            solver.assert(formula)?;
-            match solver.check_for(&[], slice)? {
-                Some(true) => return solver.model(wanted).map(Some),
-                Some(false) => return Ok(None),
-                None => slice = slice.saturating_mul(3),
-            }
-            arithmetic.reverse();
-        }
-    }
-
-    /// A model, with a value for every variable of the formula.
-    pub fn model(&self, formula: &Term) -> Attempt<Option<Valuation>> {
-        self.satisfy(formula, &formula.vars())
-    }
-
-    pub fn is_satisfiable(&self, formula: &Term) -> Attempt<bool> {
-        Ok(formula.is_true() || self.satisfy(formula, &[])?.is_some())
     }
 }
 

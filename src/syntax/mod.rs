@@ -1,6 +1,7 @@
 //! Text to problems, and terms back to text.
 
 mod answer;
+mod definition;
 mod error;
 mod print;
 mod reader;

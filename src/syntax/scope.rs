@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::error::Fault;
 use super::sexp::Sexp;
-use super::terms::Place;
 use super::unsupported::refusal_within;
 use crate::problem::{Constraint, Grammar, Problem, Unknown};
 use crate::term::{Function, Map, Op, Set, Sort, Term, deep};
@@ -136,22 +135,6 @@ impl Scope {
             self.locals.get_mut(*name).and_then(Vec::pop);
         }
         result
-    }
-
-    /// Reads `(define-fun ...)` without declaring it.
-    pub fn definition(&mut self, command: Sexp<'_>) -> Result<Function, Fault> {
-        let [_, name, params, sort, body] = command.shaped("(define-fun NAME (PARAMETERS) SORT BODY)")?;
-        let params = self.sorted_variables(params, Function::parameter)?;
-        let sort = self.sort(sort)?;
-        let body = self.with_locals(&params, |scope| scope.term_of_sort(body, sort, Place::Inner))?;
-        Ok(Function { name: name.symbol()?.to_owned(), params: variables(&params), sort, body: Some(body) })
-    }
-
-    pub fn define_function(&mut self, command: Sexp<'_>) -> Result<(), Fault> {
-        let function = Arc::new(self.definition(command)?);
-        self.declare(command.items()[1], &function.name, Meaning::Function(function.clone()))?;
-        self.problem.macros.push(function);
-        Ok(())
     }
 }
 
