@@ -21,8 +21,24 @@ impl Stop {
         Stop::GaveUp(reason.into())
     }
 
+    /// A term has no value of its own.
     pub fn undefined() -> Stop {
         Stop::because("the constraints depend on the value of a division by zero")
+    }
+
+    /// The problem is outside what a procedure handles.
+    pub fn unsupported(what: impl std::fmt::Display) -> Stop {
+        Stop::because(format!("it does not handle {what}"))
+    }
+
+    /// A search came back to where it had been.
+    pub fn stalled() -> Stop {
+        Stop::because("it stopped making progress")
+    }
+
+    /// Conclia broke a rule of its own.
+    pub fn internal(what: &str) -> Stop {
+        Stop::because(format!("internal error: {what}"))
     }
 }
 

@@ -237,7 +237,7 @@ impl Projection {
                 tightest = Some((slack, c, rest));
             }
         }
-        let (slack, c, rest) = tightest.ok_or_else(Stop::undefined)?;
+        let (slack, c, rest) = tightest.ok_or_else(|| Stop::internal("a bounded variable has no bound"))?;
         let (factor, sign) = (magnitude(&c), c.signum());
         if let Some(value) = self.rounded(&c, &rest, with) {
             with.retain(|(.., relation)| *relation == Relation::NonPositive);

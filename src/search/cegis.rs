@@ -128,7 +128,7 @@ impl<'a> Verifier<'a> {
     pub fn refute(&mut self, bodies: &[Term], chosen: &mut Vec<Arc<Point>>) -> Attempt<bool> {
         let Some(point) = self.counterexample(&normal_forms(bodies)?)? else { return Ok(false) };
         if chosen.iter().any(|old| Arc::ptr_eq(old, &point)) {
-            return Err(Stop::undefined());
+            return Err(Stop::stalled());
         }
         chosen.push(point);
         Ok(true)

@@ -98,7 +98,10 @@ fn trace(
                 system.rules[**earlier].clause.target() == clause.source()
                     && evaluator.holds(&taken(**earlier, depth - 1))
             };
-            rule = *levels[depth - 1].iter().find(led_here).ok_or_else(Stop::undefined)?;
+            rule = *levels[depth - 1]
+                .iter()
+                .find(led_here)
+                .ok_or_else(|| Stop::internal("a step has no predecessor"))?;
         }
     }
     moves.reverse();

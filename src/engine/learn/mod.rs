@@ -167,7 +167,8 @@ fn tree(
     );
     let guards = candidates.features();
     smt.spend((guards.len() * (inputs.len() + 8) / 8) as u64)?;
-    let tree = decision_tree::learn(&leaf_features, &guards, table.len()).ok_or_else(Stop::undefined)?;
+    let tree = decision_tree::learn(&leaf_features, &guards, table.len())
+        .ok_or_else(|| Stop::because("no guard tells its points apart"))?;
     Ok(tree.term(&|leaf| leaves[leaf].clone(), &|guard, then, otherwise| {
         build::ite(&guards[guard].value.term(), &then, &otherwise)
     }))

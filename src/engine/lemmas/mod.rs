@@ -77,7 +77,7 @@ fn fixpoint(
             changed.extend(guesses[predicate].include(&state).then_some(predicate));
         }
         if changed.is_empty() {
-            return Err(Stop::undefined());
+            return Err(Stop::stalled());
         }
         for predicate in changed {
             found[predicate] = guesses[predicate].formula();

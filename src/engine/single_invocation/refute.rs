@@ -46,7 +46,7 @@ pub fn witness(spec: &Spec, view: &SingleInvocation, point: &Valuation, smt: &Sm
             instances.push(goal.instance(&values));
         }
         if instances.len() == count {
-            return Err(Stop::undefined());
+            return Err(Stop::stalled());
         }
     }
     Ok(Witness::Points(instances))

@@ -166,7 +166,7 @@ impl Search<'_> {
             let chosen =
                 tree.term(&|leaf| build::all_equal(self.outputs, &self.leaves[leaf].value.terms), &branch);
             match broken.satisfy(&chosen, self.inputs)? {
-                Some(next) if self.points.contains(&next) => return Err(Stop::undefined()),
+                Some(next) if self.points.contains(&next) => return Err(Stop::stalled()),
                 Some(next) => point = next,
                 None => return Ok(self.smaller_form(terms)),
             }
@@ -196,7 +196,7 @@ impl Search<'_> {
             };
             match self.leaf_at(&point)? {
                 Some(leaf) if self.leaves.iter().any(|old| old.value.terms == leaf.terms) => {
-                    return Err(Stop::undefined());
+                    return Err(Stop::stalled());
                 }
                 Some(leaf) => self.leaves.push(Feature::new(leaf, [])),
                 None => return Ok(Outcome::Impossible(point)),

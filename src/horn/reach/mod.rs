@@ -212,7 +212,8 @@ impl<'a> Search<'a> {
         }
         let state: Vec<Term> = values.iter().map(Value::term).collect();
         let arrives = self.step(node.edge, &node.parents).rename(&self.system.next(node.predicate), &state);
-        let model = self.smt.model(&arrives)?.ok_or_else(Stop::undefined)?;
+        let model =
+            self.smt.model(&arrives)?.ok_or_else(|| Stop::internal("a reached state has no predecessor"))?;
         deep(|| self.derive_step(node.edge, &node.parents, &model, values, derivation))?;
         Ok(*derivation.facts.entry(fact).or_insert(derivation.moves.len() - 1))
     }
