@@ -6,6 +6,8 @@ pub mod at;
 pub mod bmc;
 pub mod concolic;
 pub mod enumerate;
+mod finding;
+mod lane;
 pub mod learn;
 pub mod lemmas;
 pub mod pdr;
@@ -15,34 +17,10 @@ mod task;
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
+pub use finding::Finding;
+pub use lane::{Lane, Procedure, Shape, Stay};
 pub use task::Task;
-
-use crate::horn::reach::Reached;
-use crate::horn::{Move, Reduced};
-use crate::problem::Witness;
-use crate::term::Term;
-
-pub enum Finding {
-    /// A body for each of the task's unknowns. It need not be in the grammar yet.
-    Solution(Vec<Term>),
-    /// The same, from a search that leaves little to shrink.
-    Small(Vec<Term>),
-    Infeasible(Witness),
-    /// An invariant for each predicate of a reduced system.
-    Invariants(Arc<Reduced>, Vec<Term>),
-    Derivation(Arc<Reduced>, Vec<Move>),
-}
-
-impl Finding {
-    fn reached(reduced: Arc<Reduced>, reached: Reached) -> Finding {
-        match reached {
-            Reached::Fixpoint(states) => Finding::Invariants(reduced, states),
-            Reached::Failure(moves) => Finding::Derivation(reduced, moves),
-        }
-    }
-}
 
 /// A search procedure. Its name, as `Display` and `FromStr` have it, is the variant's in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,9 +1,11 @@
 //! One independent part of a problem: its views, and what engines share about it.
 
+use std::any::Any;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use super::concolic::Agenda;
+use parking_lot::Mutex;
+
 use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Program, Reduced};
 use crate::problem::{Problem, Unknown};
@@ -21,9 +23,9 @@ pub struct Task {
     /// The Horn view, or why there is none.
     pub program: Result<Program, String>,
     pub points: Points,
-    pub agenda: Agenda,
     pub height: AtomicUsize,
     pub terms: AtomicU64,
+    shared: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
     spec: OnceLock<Spec>,
     single_invocation: OnceLock<Result<SingleInvocation, String>>,
 }
@@ -42,7 +44,7 @@ impl Task {
             unknowns: part.as_ref().map_or(&problem.unknowns, |spec| &spec.unknowns).clone(),
             program,
             points: Points::default(),
-            agenda: Agenda::default(),
+            shared: Mutex::default(),
             height: AtomicUsize::new(0),
             terms: AtomicU64::new(0),
             spec: part.map_or_else(OnceLock::new, OnceLock::from),
@@ -59,6 +61,16 @@ impl Task {
             .get_or_init(|| single_invocation::recognize(self.spec()))
             .as_ref()
             .map_err(String::as_str)
+    }
+
+    /// The one value of an engine's own type that its lanes share.
+    pub fn shared<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
+        let mut all = self.shared.lock();
+        all.iter().find_map(|value| value.clone().downcast().ok()).unwrap_or_else(|| {
+            let fresh = Arc::new(T::default());
+            all.push(fresh.clone());
+            fresh
+        })
     }
 
     pub fn horn(&self) -> Attempt<&Program> {

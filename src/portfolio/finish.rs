@@ -134,12 +134,13 @@ impl Finisher<'_> {
             .timeout
             .map_or(Work::MAX, |limit| (limit.as_micros() as Work).saturating_sub(self.searched));
         let budget = budget.min(time_left / 4);
+        let is_derived = matches!(finding, Finding::Derived(_));
         match finding {
-            Finding::Solution(bodies) | Finding::Small(bodies) => {
+            Finding::Solution(bodies) | Finding::Derived(bodies) | Finding::Small(bodies) => {
                 let is_plain = bodies
                     .iter()
                     .zip(&task.unknowns)
-                    .all(|(body, unknown)| unknown.grammar.is_none() || self.is_unrestricted(body));
+                    .all(|(body, unknown)| unknown.grammar.is_none() || !(is_derived || body.has_macros()));
                 self.solution(bodies, if is_plain { budget } else { 0 }, |bodies| {
                     shrink::functions(task.spec(), &task.points, bodies, smt)
                 })
@@ -170,11 +171,6 @@ impl Finisher<'_> {
                 self.refutation(witness)
             }
         }
-    }
-
-    /// Whether the body came from a search that ignores the grammar, and so is in normal form.
-    fn is_unrestricted(&self, body: &Term) -> bool {
-        !matches!(self.engine, Engine::Enumerate | Engine::Concolic) && !body.has_macros()
     }
 
     fn refutation(&self, witness: Witness) -> Result<(), Rejection> {

@@ -11,12 +11,12 @@ use parking_lot::Mutex;
 use super::finish::{Board, Finisher};
 use super::options::{Options, Progress};
 use super::outcome::Message;
-use super::plan::{self, Lane};
+use super::plan;
 use super::schedule::{SLICE, Scheduler};
 use super::{Outcome, faults, workers};
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::Rejection;
-use crate::engine::{Engine, Task};
+use crate::engine::{Engine, Lane, Task};
 use crate::problem::Problem;
 use crate::smt::{Interrupt, Pool, Smt};
 use crate::term::{OrderedSet, Term};
@@ -37,7 +37,7 @@ pub struct Race {
 struct Field {
     board: Board,
     /// Each with the index of its part.
-    lanes: Vec<(usize, Lane)>,
+    lanes: Vec<(usize, Engine, Lane)>,
     lane_counts: Vec<usize>,
     interrupts: Vec<Interrupt>,
     scheduler: Scheduler,
@@ -89,11 +89,13 @@ impl Race {
     fn prepare(&self, problem: &Arc<Problem>) -> Attempt<Field> {
         let (board, cores) = (Board::new(problem, &self.options)?, self.options.cores());
         let lanes_of = |(part, task): (usize, &Task)| {
-            plan::lanes(task, &self.options.engines, cores).into_iter().map(move |lane| (part, lane))
+            plan::lanes(task, &self.options.engines, cores)
+                .into_iter()
+                .map(move |(engine, lane)| (part, engine, lane))
         };
-        let lanes: Vec<(usize, Lane)> = board.tasks.iter().enumerate().flat_map(lanes_of).collect();
+        let lanes: Vec<(usize, Engine, Lane)> = board.tasks.iter().enumerate().flat_map(lanes_of).collect();
         Ok(Field {
-            scheduler: Scheduler::new(cores, lanes.iter().map(|(_, lane)| (lane.delay, lane.weight))),
+            scheduler: Scheduler::new(cores, lanes.iter().map(|(.., lane)| (lane.delay, lane.weight))),
             interrupts: board.tasks.iter().map(|_| Interrupt::default()).collect(),
             reasons: Mutex::new(vec![Vec::new(); board.tasks.len()]),
             lane_counts: lanes.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect(),
@@ -130,7 +132,7 @@ impl Race {
     }
 
     fn run(self: &Arc<Race>, field: &Field, index: usize) {
-        let (part, Lane { engine, run, .. }) = field.lanes[index];
+        let (part, engine, Lane { run, .. }) = field.lanes[index];
         let (task, interrupt, scheduler) =
             (&field.board.tasks[part], &field.interrupts[part], &field.scheduler);
         let turn_began = Cell::new(scheduler.now(0));
@@ -224,7 +226,7 @@ impl Race {
     pub fn progress(&self) -> Progress {
         let Some(field) = self.field.get() else { return Progress::default() };
         let engines: OrderedSet<Engine> =
-            field.scheduler.active().into_iter().map(|lane| field.lanes[lane].1.engine).collect();
+            field.scheduler.active().into_iter().map(|lane| field.lanes[lane].1).collect();
         let tasks = || field.board.tasks.iter();
         Progress {
             engines: engines.into_iter().collect(),

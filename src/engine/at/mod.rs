@@ -4,7 +4,7 @@
 //! then a run passes through each branch once. With each branch accelerated, reachability ends.
 //! A stride that the precondition fixes is already a constant here, by propagation.
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Stay, Task};
 use crate::budget::{Attempt, Stop};
 use crate::horn::reach::Search;
 use crate::horn::translation::Translation;
@@ -14,6 +14,11 @@ use crate::smt::Smt;
 use crate::term::{Evaluator, Int, Set, Term, build};
 
 const MOST_BRANCHES: usize = 64;
+
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    // Others start first, because their invariants are smaller than the exact reachable set.
+    shape.on_free_clauses(|_| vec![Lane::new(run, 30, 4).staying(Stay::Brief)])
+}
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let reduced = task.reduced(Form::Direct, smt)?;

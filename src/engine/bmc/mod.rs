@@ -1,6 +1,6 @@
 //! Engine `bmc`: bounded model checking, for shallow failures. It follows clauses with one premise.
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Task};
 use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Move, System};
 use crate::smt::{Smt, Solver};
@@ -8,6 +8,10 @@ use crate::term::{Evaluator, Map, Sort, Term, build};
 
 /// The unrolling is all in memory; deeper failures are for acceleration.
 const MOST_NODES: usize = 400_000;
+
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    shape.on_free_clauses(|_| vec![Lane::new(run, 50, 3)])
+}
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let reduced = task.reduced(Form::Direct, smt)?;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Stay, Task};
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::problem::Witness;
 use crate::search::cegis::{self, Point, Verifier};
@@ -19,9 +19,17 @@ use crate::smt::Smt;
 use crate::term::{Expander, Int, Map, Op, Term, Valuation, build, postorder};
 use crate::view::Spec;
 
+/// What a shape gets at its first attempt. Less reaches larger shapes sooner, and repeats more work.
 const FIRST_BUDGET: Work = 25 * MILLISECOND;
+/// Trees of up to 63 guards; Z3 fills in no larger one in useful time.
 const MOST_STEPS: usize = 12;
+/// The width at which numbers are unbounded.
 const WIDEST: usize = 4;
+/// The cheapest shape goes next. Freer numbers cost most, since they overfit the points.
+const WIDTH_COST: usize = 5;
+/// A larger tree costs as much as one more attempt at a smaller one.
+const STEP_COST: usize = 2;
+const ATTEMPT_COST: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Shape {
@@ -38,7 +46,7 @@ struct Entry {
 }
 
 /// The shapes that are open, and not being worked on.
-pub struct Agenda(Mutex<Vec<Entry>>);
+struct Agenda(Mutex<Vec<Entry>>);
 
 impl Default for Agenda {
     fn default() -> Agenda {
@@ -54,8 +62,11 @@ impl Agenda {
 
     fn take(&self) -> Option<Entry> {
         self.edit(|entries| {
-            let rank =
-                |entry: &Entry| 2 * entry.shape.step + 5 * entry.shape.width + 2 * entry.attempts as usize;
+            let rank = |entry: &Entry| {
+                STEP_COST * entry.shape.step
+                    + WIDTH_COST * entry.shape.width
+                    + ATTEMPT_COST * entry.attempts as usize
+            };
             let best = (0..entries.len()).min_by_key(|index| rank(&entries[*index]))?;
             Some(entries.remove(best))
         })
@@ -70,22 +81,32 @@ struct Sketch {
     is_exhaustive: bool,
 }
 
+pub fn lanes(shape: &super::Shape<'_>) -> Vec<Lane> {
+    let lane = if shape.has_grammar {
+        Some(Lane::new(run, 8, 4))
+    } else {
+        shape.search_start().map(|start| Lane::new(run, start, 2))
+    };
+    lane.map(|lane| lane.staying(Stay::Parallel)).into_iter().collect()
+}
+
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let spec = task.spec();
     let constants = spec.constants();
     let nested = spec.is_nested();
+    let agenda = task.shared::<Agenda>();
     let mut verifier = Verifier::new(spec, &task.points, smt);
-    while let Some(mut entry) = task.agenda.take() {
+    while let Some(mut entry) = agenda.take() {
         let Shape { step, width } = entry.shape;
         let Some(sketch) = Sketch::new(spec, entry.shape, &constants, nested) else { continue };
         task.report_height(if spec.has_grammar() { step } else { tree::height(step) });
         let budget = FIRST_BUDGET.saturating_mul(3_u64.saturating_pow(entry.attempts));
         match smt.within(budget, || sketch.complete(spec, &mut entry.points, &mut verifier, smt)) {
-            Ok(Some(Some(bodies))) => return Ok(Finding::Solution(bodies)),
+            Ok(Some(Some(bodies))) => return Ok(Finding::Derived(bodies)),
             Ok(Some(None)) if sketch.is_exhaustive => {
                 return Ok(Finding::Infeasible(Witness::Exhausted(cegis::instances(spec, &entry.points))));
             }
-            Ok(Some(None)) => task.agenda.edit(|entries| {
+            Ok(Some(None)) => agenda.edit(|entries| {
                 entries.retain(|other| other.shape.step > step || other.shape.width > width);
                 // Under a grammar, the points that refute one width mostly refute the next.
                 let wider = entries.iter_mut().filter(|other| {
@@ -93,9 +114,7 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
                 });
                 wider.take(1).for_each(|other| other.points = entry.points.clone());
             }),
-            Ok(None) => {
-                task.agenda.edit(|entries| entries.push(Entry { attempts: entry.attempts + 1, ..entry }))
-            }
+            Ok(None) => agenda.edit(|entries| entries.push(Entry { attempts: entry.attempts + 1, ..entry })),
             Err(Stop::GaveUp(_)) => {}
             Err(stop) => return Err(stop),
         }

@@ -77,7 +77,7 @@ pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
             previous = Some(cegis::normal_forms(&bodies)?);
         };
         match smt.within(budget, search)? {
-            Some(Some(bodies)) => return Ok(Finding::Solution(bodies)),
+            Some(Some(bodies)) => return Ok(Finding::Derived(bodies)),
             Some(None) if leaves == known_leaves && size > 9 => break,
             Some(None) => {}
             None => budget = budget.saturating_mul(3),

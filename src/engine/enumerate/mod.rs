@@ -5,7 +5,7 @@ mod examples;
 
 use std::sync::Arc;
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Task};
 use crate::budget::{Attempt, Stop};
 use crate::problem::{Grammar, Witness};
 use crate::search::bank::{Bank, Language, Rules, advance};
@@ -14,8 +14,6 @@ use crate::smt::Smt;
 use crate::term::{Int, Term};
 use crate::view::Spec;
 use examples::Examples;
-
-pub use divide::{has_conditionals, run as divide_and_conquer};
 
 const MOST_CONSTANTS: usize = 24;
 
@@ -41,6 +39,14 @@ fn compile(spec: &Spec, without_conditionals: bool) -> Attempt<Vec<Rules>> {
         })
     };
     grammars(spec)?.into_iter().zip(&spec.unknowns).map(rules).collect()
+}
+
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    if !shape.has_grammar {
+        return Vec::new();
+    }
+    let divides = divide::has_conditionals(shape.task.spec()).then(|| Lane::new(divide::run, 30, 3));
+    [Lane::new(run, 0, 3)].into_iter().chain(divides).collect()
 }
 
 /// CEGIS on whole terms, so the answer is a smallest one.

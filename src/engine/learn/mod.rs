@@ -7,7 +7,7 @@ mod guards;
 
 use std::sync::Arc;
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Task};
 use crate::budget::{Attempt, MILLISECOND, Stop};
 use crate::problem::Witness;
 use crate::search::cegis::{self, Point, Verifier};
@@ -30,6 +30,10 @@ struct Vocabulary {
     bound: Int,
     /// Divisors for the parameters.
     periods: Vec<Int>,
+}
+
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    shape.search_start().map(|start| Lane::new(run, start + 2, 2)).into_iter().collect()
 }
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {

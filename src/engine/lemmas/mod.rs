@@ -4,7 +4,7 @@
 mod hints;
 mod hull;
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Task};
 use crate::budget::{Attempt, MILLISECOND, Stop};
 use crate::horn::{Counterexample, Form, Induction, System, conjoin};
 use crate::smt::Smt;
@@ -30,7 +30,21 @@ enum Tier {
     JointPhases,
 }
 
-pub fn run(task: &Task, form: Form, smt: &Smt<'_>) -> Attempt<Finding> {
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    shape.on_clauses(|program| {
+        // Bool parameters suit clauses better than arithmetic lemmas.
+        let direct = if program.has_flags() { Lane::new(run, 12, 3) } else { Lane::new(run, 0, 4) };
+        let by_location = Lane::new(|task, smt| run_on(task, Form::ByLocation, smt), 45, 12);
+        let splits = program.has_locations() && !shape.has_grammar;
+        [direct].into_iter().chain(splits.then_some(by_location)).collect()
+    })
+}
+
+pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    run_on(task, Form::Direct, smt)
+}
+
+fn run_on(task: &Task, form: Form, smt: &Smt<'_>) -> Attempt<Finding> {
     let reduced = task.reduced(form, smt)?;
     let system = &reduced.system;
     let hints = Hints::of(system);

@@ -9,7 +9,7 @@ mod frames;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Task};
 use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Move, System};
 use crate::project::project;
@@ -34,6 +34,12 @@ struct Search<'a> {
     frames: Frames<'a>,
     /// How often each literal has stayed in a lemma; the others are tried for dropping first.
     activity: Map<Term, usize>,
+}
+
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    shape.on_clauses(|program| {
+        vec![if program.has_flags() { Lane::new(run, 0, 10) } else { Lane::new(run, 10, 6) }]
+    })
 }
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {

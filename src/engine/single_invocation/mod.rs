@@ -5,14 +5,34 @@ mod refute;
 mod skolem;
 mod strong;
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Stay, Task};
 use crate::budget::{Attempt, Stop};
 use crate::smt::Smt;
 use crate::term::{Term, build};
 use crate::view::single_invocation::SingleInvocation;
 use skolem::Outcome;
 
-pub use strong::violation as outside_strong_fragment;
+/// Milliseconds that search has to find a rule behind examples, before they become a table.
+const TABLE_DELAY: u64 = 60;
+
+pub fn ssi_lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    lane(shape, true).into_iter().collect()
+}
+
+pub fn cegqi_lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    lane(shape, false).into_iter().collect()
+}
+
+/// The two engines are one procedure, so only the one whose fragment fits best gets a lane.
+fn lane(shape: &Shape<'_>, is_strong: bool) -> Option<Lane> {
+    let applies = !shape.is_program
+        && shape.task.single_invocation().is_ok()
+        && strong::violation(shape.task).is_none() == is_strong;
+    applies.then(|| {
+        let delay = shape.start() + if shape.is_examples() { TABLE_DELAY } else { 0 };
+        Lane::new(cegqi, delay, 8).staying(Stay::Brief)
+    })
+}
 
 pub fn ssi(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     strong::violation(task).map_or_else(|| cegqi(task, smt), |reason| Err(Stop::GaveUp(reason)))

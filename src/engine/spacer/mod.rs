@@ -1,7 +1,7 @@
 //! Engine `spacer`: Z3's Horn solver (Komuravelli, Gurfinkel and Chaki, CAV 2014), on the reduced
 //! system, with the lemmas proved so far added to the clauses.
 
-use super::{Finding, Task};
+use super::{Finding, Lane, Shape, Task};
 use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Move, System, conjoin};
 use crate::smt::Smt;
@@ -9,7 +9,25 @@ use crate::smt::spacer::{self, Rule, Verdict};
 use crate::term::{Evaluator, Function, Map, Op, OrderedSet, Sort, Term, Value, build};
 use crate::view::horn::{Atom, Clause};
 
-pub fn run(task: &Task, form: Form, global: bool, smt: &Smt<'_>) -> Attempt<Finding> {
+pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    shape.on_free_clauses(|program| {
+        let mut lanes = vec![Lane::new(run, 40, 8)];
+        if program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1) {
+            // Each of Spacer's two settings decides some that the other does not.
+            lanes.push(Lane::new(|task, smt| run_on(task, Form::Direct, false, smt), 100, 6));
+        }
+        if program.has_locations() {
+            lanes.push(Lane::new(|task, smt| run_on(task, Form::ByLocation, true, smt), 250, 16));
+        }
+        lanes
+    })
+}
+
+pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    run_on(task, Form::Direct, true, smt)
+}
+
+fn run_on(task: &Task, form: Form, global: bool, smt: &Smt<'_>) -> Attempt<Finding> {
     let reduced = task.reduced(form, smt)?;
     let (system, lemmas) = (&reduced.system, reduced.lemmas());
     let present: OrderedSet<usize> = system.clauses().filter_map(Clause::target).collect();

@@ -1,0 +1,30 @@
+//! What an engine may come back with.
+
+use std::sync::Arc;
+
+use crate::horn::reach::Reached;
+use crate::horn::{Move, Reduced};
+use crate::problem::Witness;
+use crate::term::Term;
+
+pub enum Finding {
+    /// A body for each of the task's unknowns. It need not be in the grammar yet.
+    Solution(Vec<Term>),
+    /// The same, written in the grammar wherever there is one, where shrinking would lead out of it.
+    Derived(Vec<Term>),
+    /// The same, from a search that leaves little to shrink.
+    Small(Vec<Term>),
+    Infeasible(Witness),
+    /// An invariant for each predicate of a reduced system.
+    Invariants(Arc<Reduced>, Vec<Term>),
+    Derivation(Arc<Reduced>, Vec<Move>),
+}
+
+impl Finding {
+    pub(super) fn reached(reduced: Arc<Reduced>, reached: Reached) -> Finding {
+        match reached {
+            Reached::Fixpoint(states) => Finding::Invariants(reduced, states),
+            Reached::Failure(moves) => Finding::Derivation(reduced, moves),
+        }
+    }
+}

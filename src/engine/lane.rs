@@ -1,0 +1,95 @@
+//! How an engine says when it wants to run, and how much.
+
+use super::finding::Finding;
+use super::task::Task;
+use crate::budget::{Attempt, MILLISECOND, Work};
+use crate::horn::Program;
+use crate::smt::Smt;
+
+pub type Procedure = fn(&Task, &Smt<'_>) -> Attempt<Finding>;
+
+/// One run of an engine, which takes turns with the others.
+#[derive(Clone, Copy)]
+pub struct Lane {
+    pub run: Procedure,
+    /// How long earlier lanes have to themselves. A lane that starts costs a Z3 context, which is
+    /// wasted on the many problems that the first lanes decide at once.
+    pub delay: Work,
+    /// Its share of the cores after that.
+    pub weight: u64,
+    pub stay: Stay,
+}
+
+/// How long a lane tends to hold a core.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stay {
+    /// It decides the problem or declines it, soon.
+    Brief,
+    Lasting,
+    /// Lasting, and copies of it share the work, so it can fill idle cores.
+    Parallel,
+}
+
+impl Lane {
+    pub fn new(run: Procedure, delay_in_milliseconds: u64, weight: u64) -> Lane {
+        Lane { run, delay: delay_in_milliseconds * MILLISECOND, weight, stay: Stay::Lasting }
+    }
+
+    pub fn staying(self, stay: Stay) -> Lane {
+        Lane { stay, ..self }
+    }
+}
+
+/// Milliseconds that enumeration has to itself under a grammar: most such answers are tiny.
+const GRAMMAR_HEAD_START: u64 = 3;
+/// Milliseconds that a decision procedure has before general search joins in.
+const DECISION_HEAD_START: u64 = 200;
+/// Milliseconds before Horn engines join in on constraints that have no step, and so no loop.
+const FUNCTION_HEAD_START: u64 = 20;
+
+/// What engines ask of a task before they choose their lanes.
+pub struct Shape<'a> {
+    pub task: &'a Task,
+    pub has_grammar: bool,
+    /// Whether the task is Horn clauses that derive predicates from predicates.
+    pub is_program: bool,
+}
+
+impl<'a> Shape<'a> {
+    pub fn of(task: &'a Task) -> Shape<'a> {
+        Shape {
+            task,
+            has_grammar: task.unknowns.iter().any(|unknown| unknown.grammar.is_some()),
+            is_program: task.program.as_ref().is_ok_and(|program| program.has_steps()),
+        }
+    }
+
+    /// When engines that ignore the grammar may start, in milliseconds.
+    pub fn start(&self) -> u64 {
+        if self.has_grammar { GRAMMAR_HEAD_START } else { 0 }
+    }
+
+    /// Whether every goal is an example. A decision procedure gives a table for those; search may find the rule.
+    pub fn is_examples(&self) -> bool {
+        let goals = &self.task.spec().goals;
+        !self.task.unknowns.is_empty() && goals.len() > 2 && goals.iter().all(|goal| goal.vars.is_empty())
+    }
+
+    /// When general search for functions starts; `None` for a program.
+    pub fn search_start(&self) -> Option<u64> {
+        let can_be_decided = || self.task.single_invocation().is_ok() && !self.is_examples();
+        (!self.is_program).then(|| self.start() + if can_be_decided() { DECISION_HEAD_START } else { 0 })
+    }
+
+    /// The lanes that `choose` gives for Horn clauses, delayed as the rest of the task suggests.
+    pub fn on_clauses(&self, choose: impl FnOnce(&Program) -> Vec<Lane>) -> Vec<Lane> {
+        let start = self.start() + if self.is_program { 0 } else { FUNCTION_HEAD_START };
+        let lanes = self.task.program.as_ref().map(choose).unwrap_or_default();
+        lanes.into_iter().map(|lane| Lane { delay: lane.delay + start * MILLISECOND, ..lane }).collect()
+    }
+
+    /// As [`Shape::on_clauses`], for an engine whose invariants seldom fit a grammar.
+    pub fn on_free_clauses(&self, choose: impl FnOnce(&Program) -> Vec<Lane>) -> Vec<Lane> {
+        if self.has_grammar { Vec::new() } else { self.on_clauses(choose) }
+    }
+}
