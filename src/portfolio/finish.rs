@@ -1,10 +1,8 @@
 //! The way of a finding: map it back, shrink it, fit it to the grammar, join the parts, and check.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use parking_lot::Mutex;
-
+use super::board::{Board, readable};
 use super::options::{Options, Shrink};
 use super::outcome::Message;
 use super::{Outcome, faults};
@@ -13,13 +11,12 @@ use crate::check::{self, Rejection};
 use crate::engine::{Engine, Finding, Task};
 use crate::fit::fit;
 use crate::horn::{self, Program};
-use crate::problem::{Problem, Unknown, Witness};
+use crate::problem::{Unknown, Witness};
 use crate::search::cegis::{Verifier, normal_forms};
 use crate::shrink;
 use crate::smt::Smt;
-use crate::term::{Expander, Function, Map, Term, present};
-use crate::view::parts::{self, Definition};
-use crate::view::{self, Spec};
+use crate::term::Term;
+use crate::view::parts::{self};
 
 const LEAST_SHRINKING: Work = 3 * MILLISECOND;
 /// Past this, the user has waited long enough, and shrinking gets only a share of the search's time.
@@ -28,77 +25,6 @@ const LEAST_TIME_TO_SHRINK: Work = 50 * MILLISECOND;
 const MOST_SHRINKING: Work = 30_000 * MILLISECOND;
 /// With a larger budget for shrinking, the answer is checked first, in case time runs out.
 const SAFE_TO_SHRINK_FIRST: Work = 40 * MILLISECOND;
-
-/// The parts of a problem, and their solutions so far.
-pub struct Board {
-    pub tasks: Vec<Task>,
-    definitions: Vec<Definition>,
-    solutions: Mutex<Vec<Option<Offer>>>,
-}
-
-/// A part's bodies as they will be written, and whether they are final.
-type Offer = (Vec<Term>, bool);
-
-impl Board {
-    pub fn new(problem: &Arc<Problem>, options: &Options) -> Attempt<Board> {
-        let mut expander = Expander::normalizing();
-        let formulas: Arc<[Term]> = problem
-            .constraints
-            .iter()
-            .map(|constraint| expander.expand(&constraint.formula))
-            .collect::<Result<_, _>>()?;
-        let mut definitions = Vec::new();
-        let tasks = match view::horn::recognize(&problem.unknowns, &formulas) {
-            Ok(horn) => vec![Task::new(problem, &formulas, None, Ok(Program::new(horn)))],
-            Err(reason) => {
-                let mut spec = Spec::new(&problem.unknowns, &formulas);
-                // An engine that the user names gets the functions as they are, or it might have nothing to do.
-                if options.engines.is_empty()
-                    && spec.unknowns.len() > 1
-                    && view::single_invocation::recognize(&spec).is_err()
-                {
-                    definitions = parts::extract_definitions(&mut spec);
-                }
-                parts::independent_parts(&spec)
-                    .into_iter()
-                    .map(|part| Task::new(problem, &formulas, Some(part), Err(reason.clone())))
-                    .collect()
-            }
-        };
-        Ok(Board { solutions: Mutex::new(vec![None; tasks.len()]), tasks, definitions })
-    }
-
-    /// A body for every unknown, from the bodies of the parts.
-    fn assemble(&self, problem: &Problem, solved: Vec<Vec<Term>>) -> Attempt<Vec<Term>> {
-        let mut bodies: Map<_, Term> =
-            problem.unknowns.iter().map(|unknown| (&unknown.function, unknown.any_body())).collect();
-        let found = self.tasks.iter().flat_map(|task| &task.unknowns).map(|unknown| &unknown.function);
-        bodies.extend(found.zip(solved.into_iter().flatten()));
-        for Definition { unknown, body, .. } in self.definitions.iter().rev() {
-            let mut expander = Expander::normalizing();
-            bodies.iter().for_each(|(function, body)| expander.define(function, body));
-            bodies.insert(
-                &unknown.function,
-                readable(problem, &unknown.function, &shrink::tidy(&expander.expand(body)?))?,
-            );
-        }
-        Ok(problem.unknowns.iter().map(|unknown| bodies[&unknown.function].clone()).collect())
-    }
-}
-
-/// A body without a grammar, as it will be printed.
-fn readable(problem: &Problem, function: &Function, body: &Term) -> Attempt<Term> {
-    let hidden = problem.hidden_in(function);
-    let written = present(body, &function.params, &hidden);
-    match hidden.iter().find(|op| written.subterms().iter().any(|part| part.is(op))) {
-        Some(op) => Err(Stop::because(format!(
-            "its solution needs the built-in `{}`, whose name is taken",
-            op.name()
-        ))),
-        None if written.is_nonlinear() => Err(Stop::because("the solution that it found is not linear")),
-        None => Ok(written),
-    }
-}
 
 pub struct Finisher<'a> {
     pub board: &'a Board,

@@ -1,5 +1,6 @@
 //! Which engines run, in what order and on which threads, until one has a checked answer.
 
+mod board;
 mod faults;
 mod finish;
 mod options;

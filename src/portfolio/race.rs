@@ -8,7 +8,8 @@ use std::thread::JoinHandle;
 
 use parking_lot::Mutex;
 
-use super::finish::{Board, Finisher};
+use super::board::Board;
+use super::finish::Finisher;
 use super::options::{Options, Progress};
 use super::outcome::Message;
 use super::plan;
@@ -131,50 +132,11 @@ impl Race {
         }
     }
 
+    /// Runs a lane to its end, and records why if that is not an answer.
     fn run(self: &Arc<Race>, field: &Field, index: usize) {
-        let (part, engine, Lane { run, .. }) = field.lanes[index];
-        let (task, interrupt, scheduler) =
-            (&field.board.tasks[part], &field.interrupts[part], &field.scheduler);
-        let turn_began = Cell::new(scheduler.now(0));
-        let pause = |work: Work| {
-            let used = scheduler.now(work) - turn_began.get();
-            if used >= SLICE && !interrupt.is_raised() {
-                self.launch(scheduler.release(index, used));
-                scheduler.wait_for_turn(index);
-                turn_began.set(scheduler.now(work));
-            }
-        };
-        let trace = |text: &str| self.send(Message::Trace(format!("{engine}: {text}")));
-        let budget = if (field.is_nonlinear || field.may_divide_by_zero) && self.options.timeout.is_none() {
-            NONLINEAR_BUDGET
-        } else {
-            Work::MAX
-        };
-        trace("starts");
-        let result = workers::contained(|| -> Result<(), Rejection> {
-            let smt = Smt::new(&self.pool, interrupt, self.options.seed, &pause);
-            let search = || faults::inject(engine, task).map_or_else(|| run(task, &smt), Ok);
-            let finding = smt.within(budget, search)?.ok_or(Stop::OutOfBudget)?;
-            trace("has a candidate");
-            scheduler.favour(index);
-            let finisher = Finisher {
-                board: &field.board,
-                part,
-                engine,
-                options: &self.options,
-                searched: scheduler.elapsed().max(smt.work()),
-                smt: &smt,
-                send: &|message| self.send(message),
-            };
-            let finished = smt.within(budget, || Ok(finisher.finish(finding)))?;
-            finished.unwrap_or(Err(Stop::OutOfBudget.into()))?;
-            trace("has settled its part");
-            scheduler.abandon(|lane| field.lanes[lane].0 == part, false);
-            drop(smt);
-            interrupt.raise();
-            Ok(())
-        });
-        let reason = match result {
+        let (part, engine, _) = field.lanes[index];
+        self.trace(engine, "starts");
+        let reason = match workers::contained(|| self.take_turns(field, index)) {
             Ok(Ok(()) | Err(Rejection::Undecided(Stop::Cancelled))) => return,
             Ok(Err(Rejection::Undecided(stop))) => stop.to_string(),
             // Z3 gives a division by zero whatever value suits it, and `check` does not.
@@ -184,9 +146,60 @@ impl Race {
             }
             Err(panic) => self.drop_engine(engine, panic),
         };
-        trace(&format!("ends: {reason}"));
+        self.trace(engine, &format!("ends: {reason}"));
         field.reasons.lock()[part].push(format!("{engine}: {reason}"));
         self.fail_if_stuck(field);
+    }
+
+    /// Gives the lane a session that hands its core over after each slice.
+    fn take_turns(self: &Arc<Race>, field: &Field, index: usize) -> Result<(), Rejection> {
+        let part = field.lanes[index].0;
+        let (interrupt, scheduler) = (&field.interrupts[part], &field.scheduler);
+        let turn_began = Cell::new(scheduler.now(0));
+        let pause = |work: Work| {
+            let used = scheduler.now(work) - turn_began.get();
+            if used >= SLICE && !interrupt.is_raised() {
+                self.launch(scheduler.release(index, used));
+                scheduler.wait_for_turn(index);
+                turn_began.set(scheduler.now(work));
+            }
+        };
+        self.settle(field, index, &Smt::new(&self.pool, interrupt, self.options.seed, &pause))?;
+        scheduler.abandon(|lane| field.lanes[lane].0 == part, false);
+        interrupt.raise();
+        Ok(())
+    }
+
+    /// Searches, and takes the finding to a checked answer.
+    fn settle(&self, field: &Field, index: usize, smt: &Smt<'_>) -> Result<(), Rejection> {
+        let (part, engine, lane) = field.lanes[index];
+        let (task, budget) = (&field.board.tasks[part], self.budget(field));
+        let search = || faults::inject(engine, task).map_or_else(|| (lane.run)(task, smt), Ok);
+        let finding = smt.within(budget, search)?.ok_or(Stop::OutOfBudget)?;
+        self.trace(engine, "has a candidate");
+        field.scheduler.favour(index);
+        let finisher = Finisher {
+            board: &field.board,
+            part,
+            engine,
+            options: &self.options,
+            searched: field.scheduler.elapsed().max(smt.work()),
+            smt,
+            send: &|message| self.send(message),
+        };
+        smt.within(budget, || Ok(finisher.finish(finding)))?.ok_or(Stop::OutOfBudget)??;
+        self.trace(engine, "has settled its part");
+        Ok(())
+    }
+
+    /// The most work that one lane may do.
+    fn budget(&self, field: &Field) -> Work {
+        let is_undecidable = field.is_nonlinear || field.may_divide_by_zero;
+        if is_undecidable && self.options.timeout.is_none() { NONLINEAR_BUDGET } else { Work::MAX }
+    }
+
+    fn trace(&self, engine: Engine, text: &str) {
+        self.send(Message::Trace(format!("{engine}: {text}")));
     }
 
     fn drop_engine(&self, engine: Engine, reason: String) -> String {

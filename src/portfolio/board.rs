@@ -1,0 +1,86 @@
+//! Takes a problem apart into tasks, and puts their solutions together again.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::options::Options;
+use crate::budget::{Attempt, Stop};
+use crate::engine::Task;
+use crate::horn::Program;
+use crate::problem::Problem;
+use crate::shrink;
+use crate::term::{Expander, Function, Map, Term, present};
+use crate::view::parts::{self, Definition};
+use crate::view::{self, Spec};
+
+/// The parts of a problem, and their solutions so far.
+pub struct Board {
+    pub tasks: Vec<Task>,
+    pub definitions: Vec<Definition>,
+    pub solutions: Mutex<Vec<Option<Offer>>>,
+}
+
+/// A part's bodies as they will be written, and whether they are final.
+type Offer = (Vec<Term>, bool);
+
+impl Board {
+    pub fn new(problem: &Arc<Problem>, options: &Options) -> Attempt<Board> {
+        let mut expander = Expander::normalizing();
+        let formulas: Arc<[Term]> = problem
+            .constraints
+            .iter()
+            .map(|constraint| expander.expand(&constraint.formula))
+            .collect::<Result<_, _>>()?;
+        let mut definitions = Vec::new();
+        let tasks = match view::horn::recognize(&problem.unknowns, &formulas) {
+            Ok(horn) => vec![Task::new(problem, &formulas, None, Ok(Program::new(horn)))],
+            Err(reason) => {
+                let mut spec = Spec::new(&problem.unknowns, &formulas);
+                // An engine that the user names gets the functions as they are, or it might have nothing to do.
+                if options.engines.is_empty()
+                    && spec.unknowns.len() > 1
+                    && view::single_invocation::recognize(&spec).is_err()
+                {
+                    definitions = parts::extract_definitions(&mut spec);
+                }
+                parts::independent_parts(&spec)
+                    .into_iter()
+                    .map(|part| Task::new(problem, &formulas, Some(part), Err(reason.clone())))
+                    .collect()
+            }
+        };
+        Ok(Board { solutions: Mutex::new(vec![None; tasks.len()]), tasks, definitions })
+    }
+
+    /// A body for every unknown, from the bodies of the parts.
+    pub fn assemble(&self, problem: &Problem, solved: Vec<Vec<Term>>) -> Attempt<Vec<Term>> {
+        let mut bodies: Map<_, Term> =
+            problem.unknowns.iter().map(|unknown| (&unknown.function, unknown.any_body())).collect();
+        let found = self.tasks.iter().flat_map(|task| &task.unknowns).map(|unknown| &unknown.function);
+        bodies.extend(found.zip(solved.into_iter().flatten()));
+        for Definition { unknown, body, .. } in self.definitions.iter().rev() {
+            let mut expander = Expander::normalizing();
+            bodies.iter().for_each(|(function, body)| expander.define(function, body));
+            bodies.insert(
+                &unknown.function,
+                readable(problem, &unknown.function, &shrink::tidy(&expander.expand(body)?))?,
+            );
+        }
+        Ok(problem.unknowns.iter().map(|unknown| bodies[&unknown.function].clone()).collect())
+    }
+}
+
+/// A body without a grammar, as it will be printed.
+pub fn readable(problem: &Problem, function: &Function, body: &Term) -> Attempt<Term> {
+    let hidden = problem.hidden_in(function);
+    let written = present(body, &function.params, &hidden);
+    match hidden.iter().find(|op| written.subterms().iter().any(|part| part.is(op))) {
+        Some(op) => Err(Stop::because(format!(
+            "its solution needs the built-in `{}`, whose name is taken",
+            op.name()
+        ))),
+        None if written.is_nonlinear() => Err(Stop::because("the solution that it found is not linear")),
+        None => Ok(written),
+    }
+}
