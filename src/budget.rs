@@ -23,7 +23,9 @@ impl Stop {
 
     /// A term has no value of its own.
     pub fn undefined() -> Stop {
-        Stop::because("the constraints depend on the value of a division by zero")
+        Stop::because(
+            "the constraints depend on the value of a division by zero, a selector on the wrong constructor, or a quantifier",
+        )
     }
 
     /// The problem is outside what a procedure handles.

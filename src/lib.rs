@@ -47,7 +47,7 @@ pub use engine::Engine;
 pub use portfolio::{Cancel, Options, Progress, Shrink};
 pub use problem::{Language, Problem};
 pub use syntax::{Error, Reader, Request};
-pub use term::Sort;
+pub use term::{ArraySort, DatatypeSort, Sort};
 
 /// Process-wide measures for the `conclia` binary. They are not part of the stable interface.
 #[cfg(feature = "cli")]

@@ -7,9 +7,9 @@ use std::time::Duration;
 use super::{Value, Witness};
 use crate::engine::Engine;
 use crate::portfolio::Outcome;
-use crate::problem::{Problem, Unknown};
+use crate::problem::{Problem, Production, Unknown};
 use crate::syntax::{Printer, printed_size};
-use crate::term::{Expander, Set, Sort, Term};
+use crate::term::{Expander, Int, Set, Sort, Term};
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,7 +168,21 @@ impl Definition {
     /// A grammar derives no `let`, so terms under one are written out in full.
     fn printer(&self, dialect: Dialect) -> Printer<'_> {
         let format1 = dialect == Dialect::Sygus1;
-        Printer { taken: &self.taken, share: self.unknown.grammar.is_none(), format1, wrap: !format1 }
+        let is_signed = |production: &Production| match production {
+            Production::Leaf(leaf) => {
+                leaf.subterms().iter().any(|part| part.as_int().is_some_and(|n| *n < Int::ZERO))
+            }
+            other => *other == Production::AnyConstant,
+        };
+        let has_signed_numerals =
+            || self.unknown.grammar.as_ref().is_none_or(|grammar| grammar.productions_from(0).any(is_signed));
+        Printer {
+            taken: &self.taken,
+            share: self.unknown.grammar.is_none(),
+            format1,
+            signed_numerals: format1 && has_signed_numerals(),
+            wrap: !format1,
+        }
     }
 
     /// The function's name, without quotes.

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Value;
-use crate::problem::{Constraint, Problem, Unknown};
-use crate::syntax::{Error, inline};
+use crate::problem::{Constraint, Logic, Problem, Unknown};
+use crate::syntax::{self, Error, inline};
 use crate::term::{self, Op, Set, Sort, Term};
 
 /// Builds a problem without text. For grammars and macros, use [`Problem::parse`].
@@ -52,9 +52,33 @@ fn apply(op: Op, arguments: impl IntoIterator<Item = Expr>) -> Result<Expr, Erro
         .map_err(|cause| error(cause.message))
 }
 
+fn usable(sort: Sort) -> Result<Sort, Error> {
+    sort.within_limits().map_err(error)
+}
+
 impl Builder {
+    /// Sets the logic, such as `"NIA"`, which says what answers may hold. At first they are linear.
+    pub fn logic(&mut self, name: &str) {
+        self.0.logic = Logic::named(name);
+    }
+
+    /// Runs one `declare-datatype`, `declare-datatypes` or `define-sort` command. [`Problem::sort`] and
+    /// [`Builder::apply`] then know its names.
+    pub fn declare_sorts(&mut self, command: &str) -> Result<(), Error> {
+        syntax::read_declaration(&mut self.0, command)
+    }
+
+    /// As [`Expr::apply`], and also for the constructors, selectors and testers declared here.
+    pub fn apply(&self, operator: &str, arguments: impl IntoIterator<Item = Expr>) -> Result<Expr, Error> {
+        let arguments = arguments.into_iter().map(|argument| argument.0).collect();
+        syntax::read_application(&self.0, operator, arguments)
+            .map(Expr)
+            .map_err(|cause| error(cause.message()))
+    }
+
     /// Declares a variable. Constraints must hold for all its values.
     pub fn variable(&mut self, name: &str, sort: Sort) -> Result<Expr, Error> {
+        usable(sort)?;
         declare(Arc::make_mut(&mut self.0.symbols), name).map(|()| Expr(Term::var(name, sort)))
     }
 
@@ -67,12 +91,13 @@ impl Builder {
     ) -> Result<Function, Error> {
         let mut names = Set::default();
         let parameter = |(name, sort): &(&str, Sort)| {
+            usable(*sort)?;
             declare(&mut names, name).map(|()| term::Function::parameter(name, *sort))
         };
         let function = term::Function::unknown(
             name,
             parameters.iter().map(parameter).collect::<Result<_, _>>()?,
-            result,
+            usable(result)?,
         );
         declare(Arc::make_mut(&mut self.0.symbols), name)?;
         self.0.unknowns.push(Unknown { function: function.clone(), grammar: None, macros_in_scope: 0 });
@@ -111,12 +136,22 @@ impl Function {
 }
 
 impl Expr {
-    /// An operator of SMT-LIB's core or integer theory, such as `"ite"`, `"=>"` or `"+"`, on arguments.
+    /// An operator of SMT-LIB, such as `"ite"`, `"+"`, `"str.len"` or `"(_ extract 7 0)"`, on arguments.
     pub fn apply(operator: &str, arguments: impl IntoIterator<Item = Expr>) -> Result<Expr, Error> {
-        apply(
-            Op::builtin(operator).ok_or_else(|| error(format!("unknown operator `{operator}`")))?,
-            arguments,
-        )
+        match Op::builtin(operator) {
+            Some(op) => apply(op, arguments),
+            None if operator.starts_with('(') => Builder::default().apply(operator, arguments),
+            None => Err(error(format!("unknown operator `{operator}`"))),
+        }
+    }
+
+    /// That the formula holds for all values of some variables, which it binds.
+    pub fn forall(variables: &[Expr], formula: Expr) -> Result<Expr, Error> {
+        let variables: Vec<Term> = variables.iter().map(|variable| variable.0.clone()).collect();
+        if !formula.0.is_bool() || !variables.iter().all(Term::is_var) {
+            return Err(error("a quantifier takes variables and a formula"));
+        }
+        Ok(Expr(term::quantifier::forall(&variables, &formula.0.normalize())))
     }
 }
 

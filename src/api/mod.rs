@@ -123,5 +123,5 @@ pub fn z3_version() -> Result<(String, PathBuf), Error> {
 
 /// A name as SMT-LIB writes it: between bars, if it is not a simple symbol.
 pub fn quoted(name: &str) -> String {
-    syntax::symbol(name).into_owned()
+    crate::term::symbol(name).into_owned()
 }

@@ -3,10 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::syntax::Error;
-use crate::term;
+use crate::problem::Problem;
+use crate::syntax::{self, Error};
+use crate::term::theory::string::{LAST_CODE, LONGEST};
+use crate::term::{self, Ratio, Sort};
 
-/// An integer of any size, or a truth value. It prints and parses as `-12` or `true`.
+/// A value of any sort. It prints and parses as in SMT-LIB: `true`, `0.5`, `#x0f`, `"text"`; but a
+/// negative integer is `-12`. [`Problem::value`] also reads those of a problem's datatypes.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Value(pub(super) term::Value);
 
@@ -19,6 +22,44 @@ impl Value {
     /// The truth value, if this is one.
     pub fn as_bool(&self) -> Option<bool> {
         self.0.as_bool()
+    }
+
+    /// Its sort.
+    pub fn sort(&self) -> Sort {
+        self.0.sort()
+    }
+
+    /// A bit-vector of the low `width` bits of a number; `None` if there is no such width.
+    pub fn bit_vector(width: u32, bits: u128) -> Option<Value> {
+        term::Value::number(Sort::BitVec(width).within_limits().ok()?, bits).map(Value)
+    }
+
+    /// A real; `None` if the denominator is zero.
+    pub fn real(numerator: i64, denominator: i64) -> Option<Value> {
+        (denominator != 0)
+            .then(|| Value(term::Value::real(Ratio::from_parts_signed(numerator.into(), denominator.into()))))
+    }
+
+    /// A string; `None` if it is too long, or has a character past U+2FFFF, where SMT-LIB's end.
+    pub fn string(text: &str) -> Option<Value> {
+        let fits = text.chars().count() <= LONGEST && text.chars().all(|c| u32::from(c) <= LAST_CODE);
+        fits.then(|| Value(term::Value::string(text)))
+    }
+
+    /// The bit-vector as an unsigned number, if this is one and it fits.
+    pub fn as_bits(&self) -> Option<u128> {
+        u128::try_from(self.0.as_bits()?.unsigned()).ok()
+    }
+
+    /// The numerator and the positive denominator, in lowest terms, if this is a real.
+    pub fn as_ratio(&self) -> Option<(Value, Value)> {
+        let (ratio, whole) = (self.0.as_real()?, |number| Value(term::Value::Int(number)));
+        Some((whole(ratio.numerator().clone()), whole(ratio.denominator().clone().into())))
+    }
+
+    /// The text, if this is a string and has no lone surrogate.
+    pub fn as_string(&self) -> Option<String> {
+        self.0.as_text()?.iter().map(|code| char::from_u32(*code)).collect()
     }
 }
 
@@ -38,8 +79,19 @@ impl FromStr for Value {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Value, Error> {
-        let value = text.parse().map(term::Value::Bool).or_else(|_| text.parse().map(term::Value::Int));
-        value.map(Value).map_err(|_| Error::unplaced(text, "expected an integer, `true` or `false`"))
+        text.parse().map(|number| Value(term::Value::Int(number))).or_else(|_| Problem::default().value(text))
+    }
+}
+
+impl Problem {
+    /// Reads a value, which may be of one of this problem's datatypes.
+    pub fn value(&self, text: &str) -> Result<Value, Error> {
+        syntax::read_value(self, text).map(Value)
+    }
+
+    /// Reads a sort, which may be one that this problem declares.
+    pub fn sort(&self, text: &str) -> Result<Sort, Error> {
+        syntax::read_sort(self, text)
     }
 }
 

@@ -5,7 +5,8 @@ use std::fmt;
 use super::Value;
 use crate::check::Refuted;
 use crate::problem::{self, Instance, Problem, Step};
-use crate::syntax::{distinct_names, inline, symbol};
+use crate::syntax::{distinct_names, inline};
+use crate::term::symbol;
 use crate::term::{OrderedSet, Substitution, Term, present};
 
 /// The form of a [`Witness`].

@@ -26,8 +26,12 @@ impl<'a> Membership<'a> {
 
     fn matches(&mut self, production: &Production, term: &Term) -> bool {
         match (production, term.as_int()) {
-            (Production::Leaf(leaf), _) => leaf == term,
-            (Production::AnyConstant, _) => term.as_value().is_some(),
+            // One constant can be written in many ways.
+            (Production::Leaf(leaf), _) => {
+                leaf == term
+                    || (leaf.is_literal() && term.is_literal() && leaf.normalize() == term.normalize())
+            }
+            (Production::AnyConstant, _) => term.is_literal(),
             (Production::Unit(child), _) => self.derives(*child, term),
             // A negative number is printed as a negation.
             (Production::Apply(Op::Sub, children), Some(value))

@@ -186,9 +186,7 @@ impl Description<'_> {
                         }
                         _ => return Ok(()),
                     };
-                    if made.iter().flatten().any(|value| {
-                        value.as_int().is_none_or(|n| i64::try_from(n).is_err()) && value.as_bool().is_none()
-                    }) {
+                    if made.iter().flatten().any(|value| !value.as_value().is_some_and(is_small)) {
                         return Ok(());
                     }
                     made.into_iter().for_each(|behaviour| grew |= behaviours[symbol].insert(behaviour));
@@ -198,6 +196,17 @@ impl Description<'_> {
         self.facts
             .push(build::or(behaviours[0].iter().map(|behaviour| build::all_equal(&self.calls, behaviour))));
         Ok(())
+    }
+}
+
+/// Listing gives up on values that grow, since there is no end to them.
+fn is_small(value: &Value) -> bool {
+    match value {
+        Value::Int(number) => i64::try_from(number).is_ok(),
+        Value::Bool(_) | Value::BitVec(_) => true,
+        Value::Real(_) | Value::String(_) | Value::Array(_) | Value::Data(_) => {
+            value.to_string().len() <= 100
+        }
     }
 }
 

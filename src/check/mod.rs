@@ -3,6 +3,7 @@
 
 mod derivable;
 mod exhaustion;
+mod instances;
 mod refutation;
 
 use std::fmt;
@@ -14,9 +15,11 @@ pub use refutation::{Refuted, refutation};
 use crate::budget::Stop;
 use crate::problem::{Constraint, Problem, Unknown};
 use crate::smt::Smt;
-use crate::syntax::{distinct_names, symbol};
+use crate::syntax::distinct_names;
+use crate::term::symbol;
 use crate::term::{Expander, Function, Op, Set, Term, TooLarge, Value, build};
 
+/// Constraints proved in one query. More saves calls, and takes longer to find the one that fails.
 const MOST_AT_ONCE: usize = 32;
 
 /// Bodies, one for each unknown, that meet the problem.
@@ -62,7 +65,7 @@ pub fn definitions(problem: &Problem, given: &[Function], smt: &Smt<'_>) -> Resu
             [Function { params, body: Some(body), .. }]
                 if params.iter().map(Term::sort).eq(function.params.iter().map(Term::sort)) =>
             {
-                Ok(body.rename_verbatim(params, &function.params))
+                Ok(body.with_bound_tagged("given").rename_verbatim(params, &function.params))
             }
             [_] => wrong(format_args!("the parameters of `{name}` differ from those declared")),
             [] => wrong(format_args!("`{name}` is not defined")),
@@ -86,7 +89,8 @@ pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<S
             .unknowns
             .iter()
             .zip(&bodies)
-            .for_each(|(unknown, body)| expander.define(&unknown.function, body));
+            // The tag keeps a quantifier in a body from capturing a variable of one in a constraint.
+            .for_each(|(unknown, body)| expander.define(&unknown.function, &body.with_bound_tagged("body")));
     })?;
     // Examples come by the thousand, and need no solver.
     let is_open = |(_, formula): &(&Constraint, Term)| {
@@ -98,7 +102,7 @@ pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<S
         .chunk_by(|(a, _), (b, _)| a.role.is_none() && a.formula.invocations() == b.formula.invocations());
     for group in alike.flat_map(|group| group.chunks(MOST_AT_ONCE)) {
         let all = Term::app(Op::And, group.iter().map(|(_, formula)| formula.clone()).collect());
-        if group.len() == 1 || smt.is_satisfiable(&build::not(&all))? {
+        if group.len() == 1 || all.has_quantifiers() || smt.is_satisfiable(&build::not(&all))? {
             group.iter().try_for_each(|(constraint, formula)| valid(constraint, formula, smt))?;
         }
     }
@@ -106,8 +110,15 @@ pub fn solution(problem: &Problem, bodies: Vec<Term>, smt: &Smt<'_>) -> Result<S
 }
 
 fn valid(constraint: &Constraint, formula: &Term, smt: &Smt<'_>) -> Result<(), Rejection> {
+    if formula.has_quantifiers() && instances::prove(formula, smt)? {
+        return Ok(());
+    }
+    if !smt.is_satisfiable(&build::not(formula))? {
+        return Ok(());
+    }
     let vars = formula.vars();
-    let Some(model) = smt.satisfy(&build::not(formula), &vars)? else { return Ok(()) };
+    // Some models have no values to show, such as those with irrational numbers.
+    let model = smt.satisfy(&build::not(formula), &vars).ok().flatten().unwrap_or_default();
     let point: Vec<String> = distinct_names(&vars)
         .into_iter()
         .filter_map(|(name, var)| Some(format!("{} = {}", symbol(&name), model.get(var)?)))
@@ -115,7 +126,7 @@ fn valid(constraint: &Constraint, formula: &Term, smt: &Smt<'_>) -> Result<(), R
     wrong(format_args!(
         "{} is violated{}{}",
         constraint.describe(),
-        if vars.is_empty() { "" } else { " at " },
+        if point.is_empty() { "" } else { " at " },
         point.join(", ")
     ))
 }
@@ -148,15 +159,19 @@ fn well_formed(problem: &Problem, unknown: &Unknown, body: &Term) -> Result<(), 
     {
         return wrong(format_args!("`{name}` uses `{}`, which is defined after it", later.name));
     }
-    let hidden = problem.hidden_in(&unknown.function);
-    if let Some(op) = hidden.iter().find(|op| used.contains(op)) {
+    if let Some(op) = used.iter().find(|op| problem.hides(&unknown.function, op)) {
         return wrong(format_args!("`{name}` uses `{}`, a name that means something else there", op.name()));
     }
     match &unknown.grammar {
         Some(grammar) if !Membership::new(grammar).derives(0, body) => {
             wrong(format_args!("`{name}` is outside its grammar"))
         }
-        None if expanded.is_nonlinear() => wrong(format_args!("`{name}` is not linear")),
+        None if expanded.has_quantifiers() && !problem.logic.has_quantifiers => {
+            wrong(format_args!("`{name}` has a quantifier, which the logic does not allow"))
+        }
+        None if expanded.is_nonlinear() && !problem.logic.has_products => {
+            wrong(format_args!("`{name}` is not linear"))
+        }
         _ => Ok(()),
     }
 }

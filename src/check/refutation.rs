@@ -42,7 +42,10 @@ impl Constraints {
             let Some((vars, formula)) = self.0.get(*constraint) else {
                 return wrong("the witness names no constraint");
             };
-            if bindings.iter().any(|(var, term)| var.sort() != term.sort() || term.has_macros()) {
+            if bindings
+                .iter()
+                .any(|(var, term)| var.sort() != term.sort() || term.has_macros() || term.has_quantifiers())
+            {
                 return wrong("the witness is ill-sorted");
             }
             let given: Map<Term, Term> = bindings.iter().cloned().collect();
@@ -62,8 +65,13 @@ fn replay(constraints: &Constraints, steps: &[Step], smt: &Smt<'_>) -> Result<bo
                 let formula = constraints.instantiate(std::slice::from_ref(instance))?;
                 let mut parts: Vec<Term> = formula.normalize().invocations();
                 parts.retain(|premise| known.contains(premise));
+                // A premise under a quantifier does not show which facts it needs.
+                parts.extend(known.iter().filter(|_| formula.has_quantifiers()).cloned());
                 parts.extend([formula, Term::app(Op::Not, vec![fact.clone()])]);
-                if fact.has_vars() || smt.is_satisfiable(&Term::app(Op::And, parts))? {
+                if fact.has_vars()
+                    || fact.has_quantifiers()
+                    || smt.is_satisfiable(&Term::app(Op::And, parts))?
+                {
                     return Ok(false);
                 }
                 known.insert(fact.clone());

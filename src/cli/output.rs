@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Write};
 use std::time::Duration;
 
-use conclia::{Answer, Definition, Dialect, Language, Row, WitnessKind, quoted};
+use conclia::{Answer, Definition, Dialect, Language, Row, Sort, WitnessKind, quoted};
 use serde_json::{Value, json};
 
 use crate::Exit;
@@ -113,9 +113,14 @@ fn definition(definition: &Definition) -> Value {
 }
 
 fn row(row: &Row) -> Value {
-    // Numbers and truth values are already JSON; any other value is a term.
+    // Integers and truth values are already JSON; anything else is given as its SMT-LIB text.
     let value = |text: &str| {
-        if text.parse::<conclia::Value>().is_ok() { text.parse().unwrap_or_default() } else { json!(text) }
+        let sort = text.parse::<conclia::Value>().map(|value| value.sort());
+        if matches!(sort, Ok(Sort::Int | Sort::Bool)) {
+            text.parse().unwrap_or_default()
+        } else {
+            json!(text)
+        }
     };
     json!({
         "line": row.line,

@@ -5,6 +5,7 @@ use super::task::Task;
 use crate::budget::{Attempt, MILLISECOND, Work};
 use crate::horn::Program;
 use crate::smt::Smt;
+use crate::term::Theories;
 
 pub type Procedure = fn(&Task, &Smt<'_>) -> Attempt<Finding>;
 
@@ -64,6 +65,11 @@ impl<'a> Shape<'a> {
         }
     }
 
+    /// Whether the task has no theory beyond `known`.
+    pub fn is_within(&self, known: Theories) -> bool {
+        self.task.theories.is_within(known)
+    }
+
     /// When engines that ignore the grammar may start, in milliseconds.
     pub fn start(&self) -> u64 {
         if self.has_grammar { GRAMMAR_HEAD_START } else { 0 }
@@ -77,7 +83,9 @@ impl<'a> Shape<'a> {
 
     /// When general search for functions starts; `None` for a program.
     pub fn search_start(&self) -> Option<u64> {
-        let can_be_decided = || self.task.single_invocation().is_ok() && !self.is_examples();
+        let can_be_decided = || {
+            self.is_within(Theories::REALS) && self.task.single_invocation().is_ok() && !self.is_examples()
+        };
         (!self.is_program).then(|| self.start() + if can_be_decided() { DECISION_HEAD_START } else { 0 })
     }
 

@@ -8,10 +8,10 @@ use parking_lot::Mutex;
 
 use crate::budget::{Attempt, Stop};
 use crate::horn::{Form, Program, Reduced};
-use crate::problem::{Problem, Unknown};
+use crate::problem::{Grammar, Problem, Unknown};
 use crate::search::cegis::Points;
 use crate::smt::Smt;
-use crate::term::Term;
+use crate::term::{Term, Theories};
 use crate::view::Spec;
 use crate::view::single_invocation::{self, SingleInvocation};
 
@@ -22,10 +22,13 @@ pub struct Task {
     pub unknowns: Vec<Unknown>,
     /// The Horn view, or why there is none.
     pub program: Result<Program, String>,
+    /// The theories of its constraints, functions and grammars.
+    pub theories: Theories,
     pub points: Points,
     pub height: AtomicUsize,
     pub terms: AtomicU64,
     shared: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
+    grammars: OnceLock<Vec<Arc<Grammar>>>,
     spec: OnceLock<Spec>,
     single_invocation: OnceLock<Result<SingleInvocation, String>>,
 }
@@ -38,7 +41,13 @@ impl Task {
         part: Option<Spec>,
         program: Result<Program, String>,
     ) -> Task {
+        let whole = || {
+            let of_formulas = formulas.iter().fold(Theories::NONE, |all, formula| all | formula.theories());
+            of_formulas | Spec::new(&problem.unknowns, &[]).theories()
+        };
         Task {
+            theories: part.as_ref().map_or_else(whole, Spec::theories),
+            grammars: OnceLock::new(),
             problem: problem.clone(),
             formulas: formulas.clone(),
             unknowns: part.as_ref().map_or(&problem.unknowns, |spec| &spec.unknowns).clone(),
@@ -54,6 +63,25 @@ impl Task {
 
     pub fn spec(&self) -> &Spec {
         self.spec.get_or_init(|| Spec::new(&self.unknowns, &self.formulas))
+    }
+
+    /// Each function's grammar, or the standard one for its sorts.
+    pub fn grammars(&self) -> &[Arc<Grammar>] {
+        let standard = |unknown: &Unknown| {
+            let formulas: Vec<Term> = self.spec().formulas().cloned().collect();
+            Arc::new(Grammar::standard(&unknown.function, &formulas, self.problem.logic))
+        };
+        self.grammars.get_or_init(|| {
+            self.unknowns
+                .iter()
+                .map(|unknown| unknown.grammar.clone().unwrap_or_else(|| standard(unknown)))
+                .collect()
+        })
+    }
+
+    /// Declines a task that has a theory beyond `known`.
+    pub fn require(&self, known: Theories) -> Attempt<()> {
+        self.theories.beyond(known).map_or(Ok(()), |theory| Err(Stop::unsupported(theory)))
     }
 
     pub fn single_invocation(&self) -> Result<&SingleInvocation, &str> {

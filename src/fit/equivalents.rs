@@ -6,7 +6,7 @@ use crate::search::bank::{Bank, Language, Rules};
 use crate::search::random_value;
 use crate::search::words::Word;
 use crate::smt::Smt;
-use crate::term::{Evaluator, Expander, Int, Map, Op, Term, Value, build};
+use crate::term::{Evaluator, Expander, Map, Op, Term, Value, build};
 
 const SAMPLES: usize = 24;
 const MOST_REFINEMENTS: usize = 6;
@@ -81,13 +81,13 @@ fn search(
     most_terms: u64,
     smt: &Smt<'_>,
 ) -> Attempt<Option<Term>> {
-    let constants: Vec<Int> = target
-        .subterms()
-        .into_iter()
-        .filter_map(Term::as_int)
-        .cloned()
-        .chain([Int::ZERO, Int::ONE])
-        .collect();
+    let numbers = grammar
+        .nonterminals
+        .iter()
+        .flat_map(|nonterminal| [0, 1].map(|n| Value::number(nonterminal.sort, n)))
+        .flatten();
+    let constants: Vec<Value> =
+        target.subterms().into_iter().filter_map(Term::as_value).cloned().chain(numbers).collect();
     let rules =
         Rules::new(&Language { grammar, params, constants: &constants, without_conditionals: false })?;
     let mut rng = fastrand::Rng::with_seed(smt.seed);

@@ -1,6 +1,7 @@
 //! The ways to read a term as an application of a given operator.
 
-use crate::term::{Int, Linear, Op, OrderedSet, Term, build, gcd, magnitude};
+use crate::term::theory::real::Sum;
+use crate::term::{Int, Linear, Op, OrderedSet, Sort, Term, build, gcd, magnitude};
 
 pub struct Context<'a> {
     pub op: &'a Op,
@@ -19,7 +20,7 @@ pub struct Context<'a> {
 pub fn of(term: &Term, context: &Context<'_>) -> Vec<Vec<Term>> {
     let (op, args) = (context.op, term.args());
     let mut readings: Vec<Vec<Term>> = match op {
-        Op::Add | Op::Sub | Op::Mul if !term.is_bool() => arithmetic(&Linear::of(term), context),
+        Op::Add | Op::Sub | Op::Mul if term.is_int() => arithmetic(&Linear::of(term), context),
         Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::Eq | Op::Distinct if term.polarity().0.is_comparison() => {
             // A grammar whose numbers are all multiples of ten says `x = 1` as `10x = 10`.
             let unit =
@@ -35,12 +36,47 @@ pub fn of(term: &Term, context: &Context<'_>) -> Vec<Vec<Term>> {
         Op::And | Op::Or | Op::Implies if term.is_bool() => junction(term, context),
         Op::Ite => conditional(term),
         Op::Xor | Op::Distinct if term.is(&Op::Not) && args[0].is(&Op::Eq) => vec![args[0].args().to_vec()],
+        Op::Bv(_) | Op::Real(_) | Op::Str(_) => in_theory(term, op),
         _ => Vec::new(),
     };
     if term.is(op) && !matches!(op, Op::Add | Op::Le) {
         readings.push(args.to_vec());
     }
     readings.into_iter().collect::<OrderedSet<_>>().into_iter().collect()
+}
+
+/// Readings that the normal form of another theory hides.
+fn in_theory(term: &Term, op: &Op) -> Vec<Vec<Term>> {
+    let (atom, sort) = (term.polarity().0, term.sort());
+    let mut options = vec![
+        atom.args().to_vec(),
+        atom.args().iter().rev().cloned().collect(),
+        atom.args().iter().take(2).cloned().collect(),
+    ];
+    if let (Op::Real(_), Sort::Real) = (op, sort) {
+        let form = Sum::of(term);
+        let firsts =
+            form.summands.iter().take(3).flat_map(|(part, c)| [Sum::of(part).times(c).term(), part.clone()]);
+        for first in firsts.filter(|first| first != term) {
+            let rest = build::sub(term, &first);
+            options.extend(
+                (rest.size() < term.size())
+                    .then(|| [vec![first.clone(), build::neg(&rest)], vec![first, rest]])
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+    } else if let (Op::Real(_), true) = (op, atom.is_real_comparison()) {
+        let presented = crate::term::present(term, &[], &[]);
+        let sides: Vec<Term> = presented.args().iter().map(Term::normalize).collect();
+        options.extend([sides.iter().rev().cloned().collect(), sides]);
+    }
+    options.retain(|args| {
+        op.clone()
+            .checked(args.clone())
+            .is_ok_and(|made| made.is(op) && made.args() == args && made.normalize() == *term)
+    });
+    options
 }
 
 /// The form as a sum of two simpler ones.
@@ -228,7 +264,7 @@ fn spelled_out(formula: &Term) -> Option<Term> {
     };
     let whole = match (atom.op()?, atom.args()) {
         (Op::Eq, [a, b]) if a.is_bool() => cases(a, b, &build::not(b)),
-        (Op::Eq, [a, b]) => build::and([build::le(a, b), build::le(b, a)]),
+        (Op::Eq, [a, b]) if a.is_int() => build::and([build::le(a, b), build::le(b, a)]),
         (Op::Ite, [condition, then, otherwise]) => cases(condition, then, otherwise),
         _ => return None,
     };
@@ -241,7 +277,7 @@ pub fn rewritings(term: &Term, by_sums: bool) -> Vec<Term> {
         let condition = spelled_out(condition).unwrap_or_else(|| condition.clone());
         let offset = |c: &Term, a: &Term, b: &Term| build::add(b, &ite(c, &build::sub(a, b), &Term::int(0)));
         return match (&condition.conjuncts()[..], &condition.disjuncts()[..]) {
-            _ if by_sums && ![then, otherwise].contains(&&Term::int(0)) => {
+            _ if by_sums && term.is_int() && ![then, otherwise].contains(&&Term::int(0)) => {
                 vec![offset(&condition, then, otherwise), offset(&build::not(&condition), otherwise, then)]
             }
             ([first, rest @ ..], _) if !rest.is_empty() => {
@@ -276,8 +312,7 @@ pub fn holes(args: &[Term]) -> Vec<Term> {
 
 /// Patterns for conditionals that macros often provide, each with the parts for its holes.
 pub fn conditional_patterns(term: &Term) -> Vec<(Term, Vec<Term>)> {
-    let (Some(Op::Ite), [condition, then, otherwise], false) = (term.op(), term.args(), term.is_bool())
-    else {
+    let (Some(Op::Ite), [condition, then, otherwise], true) = (term.op(), term.args(), term.is_int()) else {
         return Vec::new();
     };
     let zero = Term::int(0);

@@ -125,17 +125,16 @@ impl Plan<'_> {
     /// A fresh value for a variable: a base, plus a stride for each repetition that it is in.
     fn copy(&self, var: &Term) -> Term {
         let base = var.tagged(self.copies);
+        if !var.is_int() {
+            return base;
+        }
         let strides = (0..self.rounds.len())
             .map(|depth| build::mul(&base.tagged(format_args!("stride{depth}")), &Step::counter(depth)));
         let counter = Step::counter(0);
         let triangle = build::div(&build::sub(&build::mul(&counter, &counter), &counter), &Term::int(2));
         let growth = (self.is_quadratic && !self.rounds.is_empty())
             .then(|| build::mul(&base.tagged("growth"), &triangle));
-        if var.is_bool() {
-            base
-        } else {
-            build::sum(&strides.chain(growth).chain([base.clone()]).collect::<Vec<_>>())
-        }
+        build::sum(&strides.chain(growth).chain([base.clone()]).collect::<Vec<_>>())
     }
 
     fn unfold(&mut self, origin: &Origin, premises: &[Fact]) -> Fact {

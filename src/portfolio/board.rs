@@ -10,7 +10,7 @@ use crate::engine::Task;
 use crate::horn::Program;
 use crate::problem::Problem;
 use crate::shrink;
-use crate::term::{Expander, Function, Map, Term, present};
+use crate::term::{Expander, Function, Map, Op, Set, Term, present};
 use crate::view::parts::{self, Definition};
 use crate::view::{self, Spec};
 
@@ -30,13 +30,15 @@ impl Board {
         let formulas: Arc<[Term]> = problem
             .constraints
             .iter()
-            .map(|constraint| expander.expand(&constraint.formula))
+            .map(|constraint| {
+                expander.expand(&constraint.formula).map(|formula| formula.without_universals("all"))
+            })
             .collect::<Result<_, _>>()?;
         let mut definitions = Vec::new();
         let tasks = match view::horn::recognize(&problem.unknowns, &formulas) {
             Ok(horn) => vec![Task::new(problem, &formulas, None, Ok(Program::new(horn)))],
             Err(reason) => {
-                let mut spec = Spec::new(&problem.unknowns, &formulas);
+                let mut spec = Spec::skolemized(&problem.unknowns, &formulas);
                 // An engine that the user names gets the functions as they are, or it might have nothing to do.
                 if options.engines.is_empty()
                     && spec.unknowns.len() > 1
@@ -73,14 +75,20 @@ impl Board {
 
 /// A body without a grammar, as it will be printed.
 pub fn readable(problem: &Problem, function: &Function, body: &Term) -> Attempt<Term> {
-    let hidden = problem.hidden_in(function);
+    let hidden: Vec<Op> = Op::BUILTIN.into_iter().filter(|op| problem.hides(function, op)).collect();
     let written = present(body, &function.params, &hidden);
-    match hidden.iter().find(|op| written.subterms().iter().any(|part| part.is(op))) {
+    let used: Set<&Op> = written.subterms().into_iter().filter_map(Term::op).collect();
+    match used.into_iter().find(|op| problem.hides(function, op)) {
         Some(op) => Err(Stop::because(format!(
             "its solution needs the built-in `{}`, whose name is taken",
             op.name()
         ))),
-        None if written.is_nonlinear() => Err(Stop::because("the solution that it found is not linear")),
+        None if written.is_nonlinear() && !problem.logic.has_products => {
+            Err(Stop::because("the solution that it found has a product, which needs a logic such as NIA"))
+        }
+        None if written.has_quantifiers() && !problem.logic.has_quantifiers => {
+            Err(Stop::because("the solution that it found has a quantifier, which needs a logic such as ALL"))
+        }
         None => Ok(written),
     }
 }

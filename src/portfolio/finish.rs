@@ -62,7 +62,12 @@ impl Finisher<'_> {
         let budget = budget.min(time_left / 4);
         let is_derived = matches!(finding, Finding::Derived(_));
         match finding {
-            Finding::Solution(bodies) | Finding::Derived(bodies) | Finding::Small(bodies) => {
+            Finding::Solution(mut bodies) | Finding::Derived(mut bodies) | Finding::Small(mut bodies) => {
+                for (body, _) in
+                    bodies.iter_mut().zip(&task.unknowns).filter(|(_, unknown)| unknown.grammar.is_none())
+                {
+                    *body = body.normalize();
+                }
                 let is_plain = bodies
                     .iter()
                     .zip(&task.unknowns)

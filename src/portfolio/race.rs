@@ -46,6 +46,7 @@ struct Field {
     reasons: Mutex<Vec<Vec<String>>>,
     is_nonlinear: bool,
     may_divide_by_zero: bool,
+    is_partial: bool,
 }
 
 impl Race {
@@ -102,6 +103,7 @@ impl Race {
             lane_counts: lanes.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect(),
             is_nonlinear: board.tasks[0].formulas.iter().any(Term::is_nonlinear),
             may_divide_by_zero: board.tasks[0].formulas.iter().any(Term::may_divide_by_zero),
+            is_partial: board.tasks[0].formulas.iter().any(Term::is_partial),
             lanes,
             board,
         })
@@ -139,8 +141,8 @@ impl Race {
         let reason = match workers::contained(|| self.take_turns(field, index)) {
             Ok(Ok(()) | Err(Rejection::Undecided(Stop::Cancelled))) => return,
             Ok(Err(Rejection::Undecided(stop))) => stop.to_string(),
-            // Z3 gives a division by zero whatever value suits it, and `check` does not.
-            Ok(Err(Rejection::Wrong(_))) if field.may_divide_by_zero => Stop::undefined().to_string(),
+            // Z3 gives what SMT-LIB leaves open whatever value suits it, and `check` does not.
+            Ok(Err(Rejection::Wrong(_))) if field.is_partial => Stop::undefined().to_string(),
             Ok(Err(Rejection::Wrong(why))) => {
                 self.drop_engine(engine, format!("`check` rejected its answer: {why}"))
             }

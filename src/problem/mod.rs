@@ -1,15 +1,20 @@
 //! What is asked, and the evidence that may come back.
 
 mod grammar;
+mod logic;
+mod sorts;
+mod standard;
 mod witness;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use grammar::{Grammar, Production};
+pub use logic::Logic;
+pub use sorts::{DataSymbol, Sorts};
 pub use witness::{Instance, Step, Witness};
 
-use crate::term::{Function, Op, Set, Term, Value};
+use crate::term::{Function, Op, RealOp, Set, Term, Value};
 
 /// A specification: functions to find, and constraints that they must meet on all inputs.
 ///
@@ -22,6 +27,8 @@ pub struct Problem {
     /// Every symbol that the user declared, which names made for the answer must avoid.
     pub(crate) symbols: Arc<Set<String>>,
     pub(crate) language: Language,
+    pub(crate) logic: Logic,
+    pub(crate) sorts: Arc<Sorts>,
 }
 
 /// The input language of a problem, which decides how its answer is worded.
@@ -80,12 +87,14 @@ impl fmt::Debug for Problem {
 }
 
 impl Problem {
-    /// The operators and macros whose names mean something else in the body of `function`.
-    pub(crate) fn hidden_in(&self, function: &Function) -> Vec<Op> {
-        let is_parameter = |op: &Op| function.params.iter().any(|param| param.name() == op.name());
-        let builtin =
-            Op::BUILTIN.into_iter().filter(|op| is_parameter(op) || self.symbols.contains(op.name()));
-        builtin.chain(self.macros.iter().cloned().map(Op::Call).filter(is_parameter)).collect()
+    /// Whether the operator's name means something else in the body of `function`.
+    pub(crate) fn hides(&self, function: &Function, op: &Op) -> bool {
+        let is_declared = matches!(op, Op::Call(_) | Op::Data(_));
+        let is_written = !matches!(op, Op::Real(RealOp::Coerce) | Op::Forall | Op::Exists)
+            && !op.spelling().starts_with("(_");
+        is_written
+            && (function.params.iter().any(|param| param.name() == op.name())
+                || (!is_declared && self.symbols.contains(op.name())))
     }
 
     /// The language that the problem was written in.

@@ -70,6 +70,19 @@ impl Walk<'_> {
                 };
                 self.literals.extend(Some(literal).filter(|literal| !literal.is_true()));
             }
+            (Some(_), args) if formula.is_atom() => {
+                let chosen = formula
+                    .with_args(args.iter().map(|arg| self.choose_branches(arg)).collect::<Attempt<_>>()?);
+                match chosen.args() {
+                    _ if chosen != *formula => drop(self.explain(&chosen)?),
+                    [a, b] if !value && chosen.is(&Op::Eq) && chosen.is_real_comparison() => {
+                        let below = build::lt(a, b);
+                        let strict = if self.evaluator.holds(&below) { below } else { build::lt(b, a) };
+                        self.literals.insert(strict);
+                    }
+                    _ => drop(self.literals.insert(build::signed(formula, value))),
+                }
+            }
             (Some(_), args) => args.iter().try_for_each(|arg| self.explain(arg).map(drop))?,
             (None, _) => self.literals.extend(formula.is_var().then(|| build::signed(formula, value))),
         }

@@ -3,6 +3,8 @@
 //! shape that they can rely on, and need no context for it.
 
 mod implicant;
+mod real;
+mod theories;
 
 use dashu_base::RemEuclid;
 
@@ -10,7 +12,7 @@ pub use implicant::implicant;
 
 use crate::budget::{Attempt, Stop};
 use crate::term::{Evaluator, Int, Linear, Op, OrderedSet, Set, Sort, Substitution, Term, Valuation, Value};
-use crate::term::{build, lcm, magnitude};
+use crate::term::{Theories, build, lcm, magnitude};
 
 /// Literals without the `hidden` variables, true in the model, under which some values of those
 /// variables satisfy the formula. For a linear formula, only finitely many results are possible.
@@ -61,19 +63,22 @@ impl Projection {
         model: &Valuation,
         wants_witnesses: bool,
     ) -> Attempt<Projection> {
-        let cube = implicant(formula, model)?;
+        let (mut cube, mut witnesses) = (implicant(formula, model)?, Vec::new());
+        if !formula.theories().is_within(Theories::NONE) {
+            (cube, witnesses) = theories::eliminate(cube, &hidden, model, wants_witnesses)?;
+        }
         let mut this = Projection {
             model: model.clone(),
-            pending: Term::vars_of(&cube).into_iter().filter(|var| !var.is_bool() && hidden(var)).collect(),
+            pending: Term::vars_of(&cube).into_iter().filter(|var| var.is_int() && hidden(var)).collect(),
             booleans: Vec::new(),
             literals: Vec::new(),
-            witnesses: Vec::new(),
+            witnesses,
             wants_witnesses,
         };
         for literal in cube {
             match literal.polarity().0 {
                 atom if atom.is_comparison() => this.add_comparison(&literal)?,
-                atom if hidden(atom) => {}
+                atom if atom.is_var() && hidden(atom) => {}
                 _ => this.booleans.push(literal),
             }
         }
@@ -148,9 +153,14 @@ impl Projection {
             .find(|var| self.pending.contains(*var))
             .or(vars.first())
             .ok_or_else(Stop::undefined)?;
-        let value = self.value(&Linear::of(var))?;
-        self.literals.push(Literal { form: Linear::of(var).shifted(-&value), relation: Relation::Zero });
-        self.purify(&Linear::of(&term.rename(std::slice::from_ref(var), &[Term::int(value)])))
+        let value = Evaluator::new(&self.model).value(var).ok_or_else(Stop::undefined)?.term();
+        if var.is_int() {
+            self.literals
+                .push(Literal { form: &Linear::of(var) - &Linear::of(&value), relation: Relation::Zero });
+        } else {
+            self.booleans.push(build::eq(var, &value));
+        }
+        self.purify(&Linear::of(&term.rename(std::slice::from_ref(var), &[value])))
     }
 
     /// Variables that an equation defines go first, since they cost no case split.

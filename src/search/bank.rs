@@ -11,7 +11,7 @@ use super::words::{Program, Word, Words};
 use crate::budget::{Attempt, Stop};
 use crate::problem::{Grammar, Production};
 use crate::smt::Smt;
-use crate::term::{Expander, Int, Op, Sort, Term, Value};
+use crate::term::{Expander, Op, Sort, Term, Value};
 
 const MOST_BYTES: usize = 300 << 20;
 const TERMS_PER_REPORT: u64 = 2048;
@@ -20,8 +20,8 @@ const TERMS_PER_REPORT: u64 = 2048;
 pub struct Language<'a> {
     pub grammar: &'a Grammar,
     pub params: &'a [Term],
-    /// Stand-ins for `(Constant Int)`.
-    pub constants: &'a [Int],
+    /// Stand-ins for `(Constant T)`, of any sorts.
+    pub constants: &'a [Value],
     /// Whether to leave `ite` to the decision tree.
     pub without_conditionals: bool,
 }
@@ -66,10 +66,11 @@ impl Rules {
                     }
                     Production::AnyConstant => {
                         this.is_complete = false;
-                        language
-                            .constants
-                            .iter()
-                            .map(|constant| Shape::Leaf(Term::int(constant.clone())))
+                        let own =
+                            language.constants.iter().filter(|constant| constant.sort() == sorts[symbol]);
+                        own.cloned()
+                            .chain([Value::default_of(sorts[symbol])])
+                            .map(|constant| Shape::Leaf(constant.term()))
                             .collect()
                     }
                     _ => {
@@ -203,7 +204,7 @@ impl<'a> Bank<'a> {
                     }
                     self.tried += 1;
                     if self.tried.is_multiple_of(TERMS_PER_REPORT) {
-                        self.report(smt, rule.program.length())?;
+                        self.report(smt, rule.program.cost())?;
                     }
                     if !advance(&mut chosen, &ranges) {
                         break;

@@ -7,9 +7,63 @@ pub mod sketch;
 pub mod table;
 pub mod words;
 
-use crate::term::{Sort, Value};
+use crate::problem::{Grammar, Production};
+use crate::term::OrderedSet;
+use crate::term::{Array, Bits, Data, Int, Ratio, Sort, Value};
+use crate::view::Spec;
 
-/// A value within `reach` of zero.
+/// A value whose numbers are within `reach` of zero. A bit-vector may also be any at all.
 pub fn random_value(rng: &mut fastrand::Rng, sort: Sort, reach: i64) -> Value {
-    if sort == Sort::Int { Value::Int(rng.i64(-reach..=reach).into()) } else { Value::Bool(rng.bool()) }
+    match sort {
+        Sort::Int => Value::Int(rng.i64(-reach..=reach).into()),
+        Sort::Bool => Value::Bool(rng.bool()),
+        Sort::Real => Value::real(Ratio::from(rng.i64(-4 * reach..=4 * reach)) / Ratio::from(4)),
+        Sort::BitVec(width) if rng.u8(..3) == 0 => Value::BitVec(Bits::new(width, rng.i64(-reach..=reach))),
+        Sort::BitVec(width) => {
+            let words = (0..width.div_ceil(64)).fold(Int::ZERO, |all, _| (all << 64) + rng.u64(..));
+            Value::BitVec(Bits::new(width, words))
+        }
+        Sort::String => {
+            Value::String((0..rng.usize(..7)).map(|_| u32::from(b"ab 01-"[rng.usize(..6)])).collect())
+        }
+        Sort::Array(array) => {
+            let blank = Array::constant(array, random_value(rng, array.element(), reach));
+            let entries = if array.element().is_scalar() && array.index().is_scalar() { 4 } else { 0 };
+            let write = |so_far: Array, _| {
+                so_far.with(random_value(rng, array.index(), 3), random_value(rng, array.element(), reach))
+            };
+            Value::Array((0..entries).fold(blank, write).into())
+        }
+        Sort::Datatype(datatype) if reach > 0 => {
+            let index = rng.usize(..datatype.constructors().len());
+            // A smaller reach at each level ends the recursion.
+            let field = |(_, sort): &(String, Sort)| {
+                random_value(rng, *sort, if sort.is_scalar() { reach } else { reach.min(4) / 2 })
+            };
+            Data::value(datatype, index, datatype.constructors()[index].fields.iter().map(field).collect())
+                .unwrap_or_else(|| Value::default_of(sort))
+        }
+        Sort::Datatype(_) => Value::default_of(sort),
+    }
+}
+
+/// Up to `most` values of each sort for which the grammar has `(Constant T)`: small numbers, and the problem's own.
+pub fn stand_ins(spec: &Spec, grammar: &Grammar, most: usize) -> Vec<Value> {
+    let open = grammar
+        .nonterminals
+        .iter()
+        .filter(|nonterminal| nonterminal.productions.contains(&Production::AnyConstant));
+    let of_sort = |sort: Sort| {
+        let numbers =
+            (0..=3).map(Int::from).chain(spec.constants()).flat_map(|number| [number.clone(), -number]);
+        let own = spec.values().into_iter().filter(|value| value.sort() == sort);
+        let all: OrderedSet<Value> =
+            numbers.filter_map(|number| Value::number(sort, number)).chain(own).collect();
+        all.into_iter().take(most)
+    };
+    open.map(|nonterminal| nonterminal.sort)
+        .collect::<OrderedSet<Sort>>()
+        .into_iter()
+        .flat_map(of_sort)
+        .collect()
 }

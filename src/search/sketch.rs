@@ -35,7 +35,7 @@ impl Holes {
 
     /// `c1 * x1 + ... + cn * xn` over those of the terms that are numbers.
     pub fn linear(&mut self, params: &[Term], bound: Option<&Int>) -> Term {
-        let numbers = params.iter().filter(|param| !param.is_bool());
+        let numbers = params.iter().filter(|param| param.is_int());
         build::sum(&numbers.map(|param| build::mul(&self.integer(bound), param)).collect::<Vec<_>>())
     }
 

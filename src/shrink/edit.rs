@@ -4,7 +4,7 @@ use super::tidy;
 use crate::budget::Attempt;
 use crate::smt::Smt;
 use crate::syntax::printed_size;
-use crate::term::{Op, Set, Term, build};
+use crate::term::{Op, Set, Sort, Term, Value, build};
 
 const MOST_EXTREMUM_TERMS: usize = 200;
 
@@ -80,7 +80,7 @@ fn simplifications(term: &Term, is_root: bool) -> Vec<Term> {
     if is_root && term.is_bool() {
         simpler.splice(0..0, [Term::bool(true), Term::bool(false)]);
     } else if is_root {
-        simpler.insert(0, Term::int(0));
+        simpler.insert(0, Value::default_of(term.sort()).term());
     }
     simpler
 }
@@ -88,7 +88,9 @@ fn simplifications(term: &Term, is_root: bool) -> Vec<Term> {
 /// The maximum and the minimum of a conditional's leaves.
 fn extrema(term: &Term) -> Vec<Term> {
     let leaves = term.branches();
-    if term.is_bool() || !(3..=MOST_EXTREMUM_TERMS).contains(&leaves.len()) {
+    if !matches!(term.sort(), Sort::Int | Sort::Real | Sort::BitVec(_))
+        || !(3..=MOST_EXTREMUM_TERMS).contains(&leaves.len())
+    {
         return Vec::new();
     }
     [true, false].map(|greatest| build::extremum(&leaves, greatest)).into()

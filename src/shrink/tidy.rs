@@ -60,7 +60,7 @@ fn by_equations(mut parts: Vec<Term>) -> Term {
         return build::and(parts);
     }
     for index in 0..parts.len() {
-        for (var, value) in solutions(&parts[index], |var| var.is_var() && !var.is_bool()) {
+        for (var, value) in solutions(&parts[index], |var| var.is_var() && var.is_int()) {
             for other in (0..parts.len())
                 .filter(|other| *other != index && parts[*other].polarity().0.is_comparison())
                 .collect::<Vec<_>>()

@@ -8,9 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 
-use super::library::{self, Api, Ptr, string};
+use super::interface::{Api, Ast, Decl, Params, RawContext, RawSolver, RawSort};
+use super::library::{self, string};
 use crate::budget::{Attempt, Stop};
-use crate::term::{Function, Map, Term};
+use crate::term::{DataOp, Function, Map, Sort, Term};
 
 /// Calls a Z3 function on a [`Context`]. It needs an `unsafe` block around it.
 macro_rules! z3 {
@@ -24,18 +25,23 @@ const MOST_REMEMBERED: usize = 400_000;
 /// The Z3 objects made so far. Each holds one reference.
 #[derive(Default)]
 pub struct Translation {
-    pub variables: Map<Term, Ptr>,
-    pub functions: Map<Arc<Function>, Ptr>,
-    pub expressions: Map<Term, Ptr>,
-    temporaries: Vec<Ptr>,
+    pub variables: Map<Term, Ast>,
+    pub functions: Map<Arc<Function>, Decl>,
+    pub expressions: Map<Term, Ast>,
+    pub sorts: Map<Sort, RawSort>,
+    pub data_ops: Map<DataOp, Decl>,
+    pub data_ops_by_decl: Map<Decl, DataOp>,
+    /// How many symbols have been made.
+    pub symbols: i32,
+    temporaries: Vec<Ast>,
 }
 
 pub struct Context {
     pub api: &'static Api,
-    pub raw: Ptr,
+    pub raw: RawContext,
     pub translation: RefCell<Translation>,
     /// A solver that is never used, whose statistics hold the context's resource count.
-    gauge: Ptr,
+    gauge: RawSolver,
     counted: Cell<u32>,
 }
 
@@ -57,7 +63,7 @@ impl Context {
             if raw.is_null() {
                 return Err(Stop::because("Z3 could not make a context"));
             }
-            (api.set_error_handler)(raw, null_mut());
+            (api.set_error_handler)(raw, None);
             let gauge = (api.mk_simple_solver)(raw);
             (api.solver_inc_ref)(raw, gauge);
             Ok(Context { api, raw, translation: RefCell::default(), gauge, counted: Cell::new(0) })
@@ -79,7 +85,7 @@ impl Context {
     }
 
     /// The object that the latest call returned, unless the call failed.
-    pub fn object(&self, returned: Ptr) -> Attempt<Ptr> {
+    pub fn object<T>(&self, returned: *mut T) -> Attempt<*mut T> {
         if returned.is_null() {
             self.status().and(Err(Stop::because("Z3 returned nothing")))
         } else {
@@ -88,16 +94,17 @@ impl Context {
     }
 
     /// Holds a reference to what the latest call returned, until the next [`Context::tidy`].
-    pub fn keep(&self, returned: Ptr) -> Attempt<Ptr> {
+    pub fn keep(&self, returned: Ast) -> Attempt<Ast> {
         let ast = self.referenced(returned)?;
         self.translation.borrow_mut().temporaries.push(ast);
         Ok(ast)
     }
 
-    pub fn referenced(&self, returned: Ptr) -> Attempt<Ptr> {
+    /// Takes a reference to an expression, a sort or a declaration, which are all one kind of object to Z3.
+    pub fn referenced<T>(&self, returned: *mut T) -> Attempt<*mut T> {
         let ast = self.object(returned)?;
         // SAFETY: Z3 keeps its latest result alive until the next call.
-        unsafe { z3!(self, inc_ref, ast) };
+        unsafe { z3!(self, inc_ref, ast.cast()) };
         Ok(ast)
     }
 
@@ -111,18 +118,23 @@ impl Context {
     }
 
     pub fn forget_everything(&self) {
-        let Translation { variables, functions, expressions, temporaries } = self.translation.take();
-        let asts = expressions.into_values().chain(variables.into_values()).chain(functions.into_values());
+        let Translation { variables, functions, expressions, temporaries, sorts, data_ops, .. } =
+            self.translation.take();
+        let asts = expressions
+            .into_values()
+            .chain(variables.into_values())
+            .chain(functions.into_values().chain(data_ops.into_values()).map(Decl::cast))
+            .chain(sorts.into_values().map(RawSort::cast));
         self.release(temporaries.into_iter().chain(asts));
     }
 
-    fn release(&self, asts: impl Iterator<Item = Ptr>) {
+    fn release(&self, asts: impl Iterator<Item = Ast>) {
         // SAFETY: each held one reference, and has just left the translation.
         asts.for_each(|ast| unsafe { z3!(self, dec_ref, ast) });
     }
 
     /// Calls `apply` with a parameter set.
-    pub fn configure(&self, settings: &[(&CStr, Setting)], apply: impl FnOnce(Ptr)) -> Attempt<()> {
+    pub fn configure(&self, settings: &[(&CStr, Setting)], apply: impl FnOnce(Params)) -> Attempt<()> {
         // SAFETY: the set is referenced while in use, and the names are C strings.
         unsafe {
             let params = self.object(z3!(self, mk_params))?;
@@ -232,7 +244,7 @@ impl Interrupt {
         for &context in self.listeners.lock().iter() {
             if let Ok(api) = library::api() {
                 // SAFETY: `Z3_interrupt` is for other threads; a context is unlisted before it is freed.
-                unsafe { (api.interrupt)(context as Ptr) }
+                unsafe { (api.interrupt)(context as RawContext) }
             }
         }
     }

@@ -4,10 +4,11 @@ use super::Smt;
 use crate::budget::Attempt;
 use crate::project::project;
 use crate::term::solve::eliminate_defined;
-use crate::term::{Set, Term, build};
+use crate::term::{Set, Term, Theories, build, quantifier};
 
 impl Smt<'_> {
     /// A formula over `keep` that holds exactly where some values of the other variables satisfy `formula`.
+    /// Beyond linear arithmetic, it may have to say that with `exists`.
     pub fn eliminate(&self, formula: &Term, keep: &[Term]) -> Attempt<Term> {
         let keep: Set<&Term> = keep.iter().collect();
         let rest = eliminate_defined(formula, |var| !keep.contains(var)).rest;
@@ -15,7 +16,11 @@ impl Smt<'_> {
             .conjuncts()
             .into_iter()
             .partition(|conjunct| conjunct.vars().iter().all(|var| keep.contains(var)));
-        if !bound.is_empty() {
+        if bound.iter().any(|conjunct| !has_projections(conjunct)) {
+            let bound = build::and(bound);
+            let hidden: Vec<Term> = bound.vars().into_iter().filter(|var| !keep.contains(var)).collect();
+            free.push(quantifier::exists(&hidden, &bound));
+        } else if !bound.is_empty() {
             let bound = build::and(bound);
             let vars = bound.vars();
             let mut solver = self.solver()?;
@@ -30,4 +35,9 @@ impl Smt<'_> {
         }
         Ok(build::and(free))
     }
+}
+
+/// Whether finitely many projections cover the formula.
+fn has_projections(formula: &Term) -> bool {
+    formula.theories().is_within(Theories::REALS) && !formula.is_nonlinear()
 }

@@ -1,36 +1,53 @@
 //! Z3's solver objects, and how they are set up.
 
 use super::context::{Context, Setting, z3};
-use super::library::Ptr;
+use super::interface::RawSolver;
 use crate::budget::{Attempt, Work};
+use crate::term::{Term, Theories};
 
-/// Which of Z3's arithmetic solvers to use.
+/// How a solver is set up.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Arithmetic {
+pub enum Setup {
     /// The older simplex, without relevancy filtering: quicker on small incremental problems.
     Quick,
-    /// Z3's default, which also copes with products and with hard divisibility.
+    /// Z3's default, which also copes with products, hard divisibility, arrays and quantifiers.
     Thorough,
+    /// Z3's tactic for the formula's logic, such as bit-blasting. It answers one question only.
+    Preprocessing,
+}
+
+impl Setup {
+    /// The quickest that suits the formula.
+    pub fn for_formula(formula: &Term) -> Setup {
+        let is_simple =
+            !formula.is_nonlinear() && formula.theories().is_within(Theories::REALS | Theories::BITVECS);
+        if is_simple { Setup::Quick } else { Setup::Thorough }
+    }
 }
 
 /// One reference to a Z3 solver.
 pub struct Handle {
-    pub raw: Ptr,
+    pub raw: RawSolver,
     pub work: Work,
+    pub setup: Setup,
 }
 
 impl Handle {
-    pub fn new(context: &Context, seed: u64, arithmetic: Arithmetic) -> Attempt<Handle> {
+    pub fn new(context: &Context, seed: u64, setup: Setup) -> Attempt<Handle> {
         let mut settings = vec![(c"random_seed", Setting::Number(seed as u32))];
-        if arithmetic == Arithmetic::Quick {
+        if setup == Setup::Quick {
             settings.extend([(c"arith.solver", Setting::Number(2)), (c"relevancy", Setting::Number(0))]);
         }
         // SAFETY: the solver is referenced as soon as it is made.
         unsafe {
-            let raw = context.object(z3!(context, mk_simple_solver))?;
+            let raw = context.object(if setup == Setup::Preprocessing {
+                z3!(context, mk_solver)
+            } else {
+                z3!(context, mk_simple_solver)
+            })?;
             z3!(context, solver_inc_ref, raw);
             context.configure(&settings, |params| z3!(context, solver_set_params, raw, params))?;
-            Ok(Handle { raw, work: 0 })
+            Ok(Handle { raw, work: 0, setup })
         }
     }
 

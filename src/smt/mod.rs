@@ -2,15 +2,18 @@
 #![allow(unsafe_code)]
 
 mod context;
-mod convert;
+mod decode;
 mod eliminate;
+mod encode;
 mod handle;
+mod interface;
 mod library;
 #[cfg(feature = "cli")]
 pub mod process;
 mod query;
 mod session;
 mod solver;
+mod sorts;
 pub mod spacer;
 
 #[cfg(feature = "cli")]

@@ -1,14 +1,17 @@
 //! One-off questions to Z3.
 
-use super::handle::Arithmetic;
+use super::handle::Setup;
 use super::session::{FIRST_SLICE, Smt};
 use super::solver::Solver;
-use crate::budget::Attempt;
-use crate::term::{Term, Valuation};
+use crate::budget::{Attempt, MILLISECOND, Stop, Work};
+use crate::term::{Term, Theories, Valuation};
+
+/// Beyond linear arithmetic, one setup often decides at once what the other never does, so they alternate sooner.
+const FIRST_SLICE_OF_MANY: Work = 10 * MILLISECOND;
 
 impl Smt<'_> {
     pub fn solver(&self) -> Attempt<Solver<'_>> {
-        Solver::new(self, Arithmetic::Quick)
+        Solver::new(self, Setup::Quick)
     }
 
     /// Values of `wanted` in some model of the formula.
@@ -16,17 +19,28 @@ impl Smt<'_> {
         if formula.is_false() {
             return Ok(None);
         }
-        let (mut slice, mut arithmetic) = (FIRST_SLICE, [Arithmetic::Quick, Arithmetic::Thorough]);
+        let mut slice = FIRST_SLICE;
+        let mut setups = match Setup::for_formula(formula) {
+            Setup::Quick if !formula.theories().meets(Theories::BITVECS) => {
+                vec![Setup::Quick, Setup::Thorough]
+            }
+            first => {
+                slice = FIRST_SLICE_OF_MANY;
+                vec![first, Setup::Preprocessing]
+            }
+        };
         loop {
             // A check that was broken off starts again on a new solver, so it leaves no trace.
-            let mut solver = Solver::new(self, arithmetic[0])?;
+            let mut solver = Solver::new(self, setups[0])?;
             solver.assert(formula)?;
-            match solver.check_for(&[], slice)? {
-                Some(true) => return solver.model(wanted).map(Some),
-                Some(false) => return Ok(None),
-                None => slice = slice.saturating_mul(3),
+            match solver.check_for(&[], slice) {
+                Ok(Some(true)) => return solver.model(wanted).map(Some),
+                Ok(Some(false)) => return Ok(None),
+                Ok(None) => slice = slice.saturating_mul(3),
+                Err(Stop::GaveUp(_)) if setups.len() > 1 => drop(setups.remove(0)),
+                Err(stop) => return Err(stop),
             }
-            arithmetic.reverse();
+            setups.rotate_left(1);
         }
     }
 

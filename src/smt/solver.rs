@@ -4,8 +4,9 @@ use std::ffi::c_uint;
 use std::ptr::null_mut;
 
 use super::context::{Context, z3};
-use super::handle::{Arithmetic, Handle};
-use super::library::{Ptr, string};
+use super::handle::{Handle, Setup};
+use super::interface::{Ast, RawSolver};
+use super::library::string;
 use super::session::{FIRST_SLICE, Smt};
 use crate::budget::{Attempt, Stop, Work};
 use crate::term::{Set, Term, Valuation, Value};
@@ -18,9 +19,9 @@ const MOST_WORK_FOR_REUSE: Work = 50_000;
 pub struct Solver<'a> {
     smt: &'a Smt<'a>,
     context: &'a Context,
-    raw: Ptr,
+    raw: RawSolver,
     work: Work,
-    arithmetic: Arithmetic,
+    setup: Setup,
     /// The assertions of each open scope, from which another solver can take over.
     scopes: Vec<Vec<Term>>,
     /// False once a call has failed or was broken off.
@@ -28,18 +29,22 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub(super) fn new(smt: &'a Smt<'a>, arithmetic: Arithmetic) -> Attempt<Solver<'a>> {
-        let (context, reusable) = (smt.context()?, arithmetic == Arithmetic::Quick);
-        let spare = reusable.then(|| smt.spare.borrow_mut().pop()).flatten();
-        let Handle { raw, work } = spare.map_or_else(|| Handle::new(context, smt.seed, arithmetic), Ok)?;
-        let mut solver = Solver { smt, context, raw, work, arithmetic, scopes: Vec::new(), reusable };
-        solver.push()?;
+    pub(super) fn new(smt: &'a Smt<'a>, setup: Setup) -> Attempt<Solver<'a>> {
+        let (context, reusable) = (smt.context()?, setup != Setup::Preprocessing);
+        let position = smt.spare.borrow().iter().rposition(|handle| handle.setup == setup);
+        let spare = position.map(|position| smt.spare.borrow_mut().remove(position));
+        let Handle { raw, work, .. } = spare.map_or_else(|| Handle::new(context, smt.seed, setup), Ok)?;
+        let mut solver = Solver { smt, context, raw, work, setup, scopes: Vec::new(), reusable };
+        // A scope would put the preprocessing solver in its incremental mode.
+        if reusable {
+            solver.push()?;
+        }
         Ok(solver)
     }
 
     /// Moves the assertions to a new solver with thorough arithmetic.
     fn escalate(&mut self) -> Attempt<()> {
-        let mut fresh = Solver::new(self.smt, Arithmetic::Thorough)?;
+        let mut fresh = Solver::new(self.smt, Setup::Thorough)?;
         for (depth, formulas) in self.scopes.iter().enumerate() {
             if depth > 0 {
                 fresh.push()?;
@@ -55,7 +60,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn assert(&mut self, formula: &Term) -> Attempt<()> {
-        if formula.is_nonlinear() && self.arithmetic == Arithmetic::Quick {
+        if self.setup == Setup::Quick && Setup::for_formula(formula) != Setup::Quick {
             self.escalate()?;
         }
         self.context.tidy();
@@ -107,7 +112,7 @@ impl<'a> Solver<'a> {
                 Some(satisfiable) => return Ok(satisfiable),
                 None => slice = slice.saturating_mul(2),
             }
-            if slice > 8 * FIRST_SLICE && self.arithmetic == Arithmetic::Quick {
+            if slice > 8 * FIRST_SLICE && self.setup == Setup::Quick {
                 self.escalate()?;
             }
         }
@@ -133,7 +138,7 @@ impl<'a> Solver<'a> {
         self.smt.spend(0)?;
         if work + 1 >= allowed {
             return Ok(None);
-        } else if self.arithmetic == Arithmetic::Quick {
+        } else if self.setup == Setup::Quick {
             return self.escalate().and_then(|()| self.check_for(assumptions, slice));
         }
         // SAFETY: the solver is live.
@@ -152,15 +157,18 @@ impl<'a> Solver<'a> {
         let values = unsafe {
             let model = context.object(z3!(context, solver_get_model, self.raw))?;
             z3!(context, model_inc_ref, model);
-            let read = |(term, ast): (&Term, Ptr)| {
+            let read = |(term, ast): (&Term, Ast)| {
                 let mut result = null_mut();
-                if term.is_var() {
+                if term.is_var() && term.sort().is_scalar() {
                     result = z3!(context, model_get_const_interp, model, z3!(context, get_app_decl, ast));
                 } else if !z3!(context, model_eval, model, ast, true, &mut result) {
                     return None;
                 }
-                let value =
-                    if result.is_null() { Value::default_of(term.sort()) } else { context.value(result)? };
+                let value = if result.is_null() {
+                    Value::default_of(term.sort())
+                } else {
+                    context.value(context.keep(result).ok()?)?
+                };
                 Some((term.clone(), value))
             };
             let values: Option<Valuation> = wanted.iter().zip(asts).map(read).collect();
@@ -176,7 +184,7 @@ impl<'a> Solver<'a> {
         let context = self.context;
         let asts = context.expressions(assumptions)?;
         // SAFETY: the vector is referenced while in use; its elements are only compared.
-        let core: Set<Ptr> = unsafe {
+        let core: Set<Ast> = unsafe {
             let vector = context.object(z3!(context, solver_get_unsat_core, self.raw))?;
             z3!(context, ast_vector_inc_ref, vector);
             let core = (0..z3!(context, ast_vector_size, vector))
@@ -191,7 +199,7 @@ impl<'a> Solver<'a> {
 
 impl Drop for Solver<'_> {
     fn drop(&mut self) {
-        let handle = Handle { raw: self.raw, work: self.work };
+        let handle = Handle { raw: self.raw, work: self.work, setup: self.setup };
         if self.reusable
             && self.work < MOST_WORK_FOR_REUSE
             && self.smt.spare.borrow().len() < 8

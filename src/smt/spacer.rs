@@ -1,11 +1,11 @@
 //! Horn queries to Z3's Spacer.
 
-use std::ffi::c_uint;
-use std::ptr::{null, null_mut};
+use std::ffi::c_void;
+use std::ptr::null_mut;
 use std::sync::Arc;
 
 use super::context::{Context, Setting, z3};
-use super::library::Ptr;
+use super::interface::{Decl, RawFixedpoint};
 use super::session::Smt;
 use crate::budget::{Attempt, Stop, Work};
 use crate::term::{Function, Map, Op, OrderedSet, Set, Sort, Term, Value};
@@ -26,7 +26,7 @@ pub enum Verdict {
 
 struct Fixedpoint<'a> {
     context: &'a Context,
-    raw: Ptr,
+    raw: RawFixedpoint,
 }
 
 impl Drop for Fixedpoint<'_> {
@@ -37,7 +37,7 @@ impl Drop for Fixedpoint<'_> {
 }
 
 /// Spacer calls this at each proof obligation, which lets it share cores with other engines.
-unsafe extern "C" fn take_turns(state: Ptr) {
+unsafe extern "C" fn take_turns(state: *mut c_void) {
     // SAFETY: `state` is the session that `solve` borrows for the whole query.
     let smt = unsafe { &*state.cast::<Smt<'_>>() };
     if let Ok(context) = smt.context() {
@@ -51,7 +51,8 @@ unsafe extern "C" fn take_turns(state: Ptr) {
 pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global: bool) -> Attempt<Verdict> {
     let context = smt.context()?;
     let error = Function::unknown("error|", Vec::new(), Sort::Bool);
-    let declarations: Vec<Ptr> = predicates.iter().map(|p| context.declaration(p)).collect::<Attempt<_>>()?;
+    let declarations: Vec<Decl> =
+        predicates.iter().map(|p| context.declaration(p)).collect::<Attempt<_>>()?;
     let query = context.declaration(&error)?;
     let mut settings = vec![
         (c"engine", Setting::Symbol(c"spacer")),
@@ -88,22 +89,13 @@ pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global
             );
             let (bound, mut ast) = (context.expressions(&clause.vars())?, context.expression(&clause)?);
             if !bound.is_empty() {
-                ast = context.keep(z3!(
-                    context,
-                    mk_forall_const,
-                    0,
-                    bound.len() as c_uint,
-                    bound.as_ptr(),
-                    0,
-                    null(),
-                    ast
-                ))?;
+                ast = context.keep(context.application(&Op::Forall, &[bound, vec![ast]].concat())?)?;
             }
             z3!(context, fixedpoint_add_rule, raw, ast, null_mut());
             context.status()?;
         }
         let state = std::ptr::from_ref(smt).cast_mut().cast();
-        z3!(context, fixedpoint_add_callback, raw, state, null_mut(), Some(take_turns), Some(take_turns));
+        z3!(context, fixedpoint_add_callback, raw, state, None, Some(take_turns), Some(take_turns));
         smt.spend(2000)?;
         smt.bound_next_call(context, Work::MAX);
         let verdict = z3!(context, fixedpoint_query_relations, raw, 1, &query);
@@ -114,7 +106,7 @@ pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global
             0 => Err(Stop::because("Spacer answered `unknown`")),
             1.. => fixedpoint.facts(&declarations).map(Verdict::Unsafe),
             _ => {
-                let invariant = |(predicate, declaration): (&Arc<Function>, &Ptr)| {
+                let invariant = |(predicate, declaration): (&Arc<Function>, &Decl)| {
                     let cover =
                         context.keep(z3!(context, fixedpoint_get_cover_delta, raw, -1, *declaration))?;
                     context.term(cover, &predicate.params, &mut Map::default())
@@ -127,7 +119,7 @@ pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global
 
 impl Fixedpoint<'_> {
     /// The ground atoms of the proof. Each proof step lists its premises, then its conclusion.
-    fn facts(&self, declarations: &[Ptr]) -> Attempt<Vec<(usize, Vec<Value>)>> {
+    fn facts(&self, declarations: &[Decl]) -> Attempt<Vec<(usize, Vec<Value>)>> {
         let context = self.context;
         let mut facts = OrderedSet::default();
         let mut seen = Set::default();

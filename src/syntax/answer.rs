@@ -17,6 +17,7 @@ pub enum Claim {
 
 pub fn read_answer(problem: &Problem, name: &str, text: &[u8]) -> Result<Claim, Error> {
     let mut scope = Scope::default();
+    scope.problem.sorts = problem.sorts.clone();
     let macros =
         problem.macros.iter().map(|function| (function.name.clone(), Meaning::Function(function.clone())));
     scope.globals.extend(macros);
@@ -68,7 +69,21 @@ fn size(term: Sexp<'_>) -> usize {
             size(body)
                 + bindings.items().iter().filter_map(|binding| binding.items().pop()).map(size).sum::<usize>()
         }
-        [head, number] if head.text() == "-" && number.is_numeral() => 1,
+        [head, _, body] if matches!(head.text(), "forall" | "exists") => 1 + size(body),
+        [head, ..] if matches!(head.text(), "_" | "as") || is_number(term, 3) => 1,
         ref items => 1 + items.iter().skip(1).map(|item| size(*item)).sum::<usize>(),
     })
+}
+
+/// A number with at most `levels` signs and quotients around it.
+fn is_number(term: Sexp<'_>, levels: usize) -> bool {
+    match term.items()[..] {
+        [head, inner] if levels > 0 && head.text() == "-" => {
+            is_number(inner, levels - 1) && !inner.text().starts_with("(-")
+        }
+        [head, top, bottom] if levels > 0 && head.text() == "/" => {
+            is_number(top, levels - 1) && is_number(bottom, levels - 1)
+        }
+        _ => term.is_numeral() || term.as_decimal().is_some(),
+    }
 }

@@ -26,11 +26,21 @@ pub struct Fault {
     span: Range<usize>,
     message: String,
     help: Option<String>,
+    /// Whether the input may be right, and only beyond Conclia.
+    pub is_refusal: bool,
 }
 
 impl Fault {
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn refusing(self) -> Fault {
+        Fault { is_refusal: true, ..self }
+    }
+
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Fault {
-        Fault { span, message: message.into(), help: None }
+        Fault { span, message: message.into(), help: None, is_refusal: false }
     }
 
     pub fn help(self, help: impl Into<String>) -> Fault {

@@ -1,13 +1,18 @@
 //! Text to problems, and terms back to text.
 
 mod answer;
+mod datatypes;
 mod definition;
 mod error;
+mod fragment;
+mod literal;
+mod operator;
 mod print;
 mod reader;
 mod scope;
 mod sexp;
 mod smtlib;
+mod sorts;
 mod source;
 mod sygus;
 mod terms;
@@ -15,5 +20,6 @@ mod unsupported;
 
 pub use answer::{Claim, read_answer};
 pub use error::Error;
-pub use print::{Printer, distinct_names, inline, printed_size, symbol};
+pub use fragment::{read_application, read_declaration, read_sort, read_value};
+pub use print::{Printer, distinct_names, inline, printed_size};
 pub use reader::{Reader, Request};

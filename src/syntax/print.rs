@@ -3,37 +3,11 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::term::{Function, Int, Kind, Map, Op, Set, Term, Value, deep};
+use crate::term::{Function, Kind, Map, Op, RealOp, Set, Term, Value, deep, postorder, symbol};
 
 const WIDTH: usize = 100;
 /// Deeper lines are indented no further, or a long chain would print in quadratic space.
 const DEEPEST_INDENT: usize = 60;
-const RESERVED: [&str; 13] = [
-    "!",
-    "_",
-    "as",
-    "BINARY",
-    "DECIMAL",
-    "exists",
-    "forall",
-    "HEXADECIMAL",
-    "let",
-    "match",
-    "NUMERAL",
-    "par",
-    "STRING",
-];
-
-/// A name, quoted if it would not read back as a symbol.
-pub fn symbol(name: &str) -> Cow<'_, str> {
-    let allowed = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
-    let like_number = name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
-    if name.is_empty() || like_number || !name.chars().all(allowed) || RESERVED.contains(&name) {
-        format!("|{name}|").into()
-    } else {
-        name.into()
-    }
-}
 
 /// Variables by name, in order. A bound one gets primes if a declared one has its name.
 pub fn distinct_names<'a>(vars: impl IntoIterator<Item = &'a Term>) -> BTreeMap<String, &'a Term> {
@@ -53,13 +27,46 @@ pub fn distinct_names<'a>(vars: impl IntoIterator<Item = &'a Term>) -> BTreeMap<
 /// A term on one line, for messages.
 pub fn inline(term: &Term) -> String {
     let taken = Set::default();
-    let printer = Printer { taken: &taken, share: term.size() > 1000, format1: false, wrap: false };
+    let printer = Printer {
+        taken: &taken,
+        share: term.size() > 1000,
+        format1: false,
+        signed_numerals: false,
+        wrap: false,
+    };
     printer.term(&term.vars(), term, 0)
 }
 
 /// Nodes as printed, a `let`-bound term counted once.
 pub fn printed_size(term: &Term, share: bool) -> usize {
-    if share { Sharing::of(term).size } else { term.size() }
+    if share { Sharing::of(term).size } else { written_out(term, &mut Map::default()) }
+}
+
+/// The arguments that count as nodes of their own.
+fn parts(term: &Term) -> &[Term] {
+    match term.op() {
+        Some(Op::Divisible) => &term.args()[..1],
+        Some(Op::Real(_)) if term.is_literal() => &[],
+        Some(Op::Forall | Op::Exists) => &term.args()[term.args().len() - 1..],
+        _ => term.args(),
+    }
+}
+
+/// The nodes of a term beside those of its [`parts`].
+fn own_size(term: &Term) -> usize {
+    let is_unwritten = term.is(&Op::Real(RealOp::Coerce)) && !term.is_literal();
+    term.as_value().map_or(usize::from(!is_unwritten), Value::size)
+}
+
+fn written_out<'a>(term: &'a Term, known: &mut Map<&'a Term, usize>) -> usize {
+    if let Some(size) = known.get(term) {
+        return *size;
+    }
+    let size = deep(|| {
+        parts(term).iter().fold(own_size(term), |sum, part| sum.saturating_add(written_out(part, known)))
+    });
+    known.insert(term, size);
+    size
 }
 
 /// The subterms to bind, in groups of which each uses only earlier ones.
@@ -71,15 +78,18 @@ struct Sharing<'a> {
 
 impl<'a> Sharing<'a> {
     fn of(root: &'a Term) -> Sharing<'a> {
-        let order = root.subterms();
+        // The body of a quantifier has its own `let`s, since its parts may use the bound variables.
+        let order = outside_quantifiers(root);
+        let inner = |term: &'a Term| if term.is_quantifier() { &[] } else { parts(term) };
         let mut uses: Map<&Term, usize> = Map::default();
-        order.iter().flat_map(|term| term.args()).for_each(|arg| *uses.entry(arg).or_default() += 1);
+        order.iter().flat_map(|term| inner(term)).for_each(|arg| *uses.entry(arg).or_default() += 1);
         let mut sharing = Sharing::default();
         // For each subterm: its size where it is used, and how many groups it needs before it.
         let mut seen: Map<&Term, (usize, usize)> = Map::default();
         for term in order {
-            let parts = || term.args().iter().map(|arg| seen[arg]);
-            let size = 1 + parts().map(|part| part.0).sum::<usize>();
+            let parts = || inner(term).iter().map(|arg| seen[arg]);
+            let body = term.as_quantifier().map_or(0, |(_, body)| deep(|| Sharing::of(body).size));
+            let size = own_size(term) + body + parts().map(|part| part.0).sum::<usize>();
             let group = parts().map(|part| part.1).max().unwrap_or(0);
             let count = uses.get(term).copied().unwrap_or(1);
             // A name costs the reader something, so it must save more than one node.
@@ -97,12 +107,25 @@ impl<'a> Sharing<'a> {
     }
 }
 
+/// Subterms, children before parents, without those that only quantifiers contain.
+fn outside_quantifiers(root: &Term) -> Vec<&Term> {
+    if !root.has_quantifiers() {
+        return root.subterms();
+    }
+    let plain = postorder([root], |term| !term.is_quantifier());
+    let quantifiers =
+        plain.iter().flat_map(|term| term.args()).chain([root]).filter(|term| term.is_quantifier());
+    quantifiers.collect::<crate::term::OrderedSet<&Term>>().into_iter().chain(plain).collect()
+}
+
 pub struct Printer<'a> {
     /// Names that a `let` must not hide.
     pub taken: &'a Set<String>,
     pub share: bool,
-    /// SyGuS 1 gives sorts in `let`, and writes `-5`.
+    /// SyGuS 1 gives sorts in `let`, and has older names for two operators.
     pub format1: bool,
+    /// Whether to write `-5`, as SyGuS 1 may, and not `(- 5)`.
+    pub signed_numerals: bool,
     pub wrap: bool,
 }
 
@@ -124,40 +147,86 @@ impl Printer<'_> {
     }
 
     pub fn term(&self, params: &[Term], term: &Term, indent: usize) -> String {
-        let sharing = if self.share { Sharing::of(term) } else { Sharing::default() };
-        let params: Set<&str> = params.iter().map(Term::name).collect();
-        let mut fresh = (1..)
-            .map(|n| format!("t{n}"))
-            .filter(|name| !self.taken.contains(name) && !params.contains(name.as_str()));
-        let mut page = Page { printer: self, names: Map::default(), out: String::new() };
-        for group in &sharing.groups {
-            page.out.push_str("(let (");
-            for (index, (bound, name)) in group.iter().zip(&mut fresh).enumerate() {
-                if index > 0 {
-                    page.new_line(indent + 6);
-                }
-                let head =
-                    if self.format1 { format!("({name} {} ", bound.sort()) } else { format!("({name} ") };
-                page.out.push_str(&head);
-                page.write(bound, indent + 6 + head.len());
-                page.out.push(')');
-                page.names.insert(bound, name);
-            }
-            page.out.push(')');
-            page.new_line(indent);
-        }
-        page.write(term, indent);
-        page.out + &")".repeat(sharing.groups.len())
+        let in_use = params.iter().map(|param| param.name().to_owned()).collect();
+        let mut page = Page { printer: self, names: Map::default(), in_use, count: 0, out: String::new() };
+        page.scope(term, indent);
+        page.out
     }
 }
 
 struct Page<'a> {
     printer: &'a Printer<'a>,
+    /// Of `let`-bound terms, and of the variables of quantifiers.
     names: Map<&'a Term, String>,
+    in_use: Set<String>,
+    /// How many names of its own it has tried.
+    count: usize,
     out: String,
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    /// A name that hides no other: `wanted` if it can be.
+    fn fresh(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while name.is_empty()
+            || self.printer.taken.contains(&name)
+            || Op::builtin(&name).is_some()
+            || !self.in_use.insert(name.clone())
+        {
+            self.count += 1;
+            name = format!("{}{}", if wanted.is_empty() { "t" } else { wanted }, self.count);
+        }
+        name
+    }
+
+    /// Writes a term with its own `let`s.
+    fn scope(&mut self, term: &'a Term, indent: usize) {
+        let sharing = if self.printer.share { Sharing::of(term) } else { Sharing::default() };
+        for group in &sharing.groups {
+            self.out.push_str("(let (");
+            for (index, bound) in group.iter().enumerate() {
+                if index > 0 {
+                    self.new_line(indent + 6);
+                }
+                let name = self.fresh("");
+                let head = if self.printer.format1 {
+                    format!("({name} {} ", bound.sort())
+                } else {
+                    format!("({name} ")
+                };
+                self.out.push_str(&head);
+                self.write(bound, indent + 6 + head.len());
+                self.out.push(')');
+                self.names.insert(bound, name);
+            }
+            self.out.push(')');
+            self.new_line(indent);
+        }
+        self.write(term, indent);
+        self.out.push_str(&")".repeat(sharing.groups.len()));
+    }
+
+    fn quantifier(&mut self, word: &str, bound: &'a [Term], body: &'a Term, indent: usize) {
+        let names: Vec<String> = bound.iter().map(|var| self.fresh(var.name())).collect();
+        let declared: Vec<String> =
+            names.iter().zip(bound).map(|(name, var)| format!("({} {})", symbol(name), var.sort())).collect();
+        self.out.push_str(&format!("({word} ({})", declared.join(" ")));
+        let inner = bound.iter().zip(names.iter().map(|name| symbol(name).into_owned()));
+        let outer = std::mem::take(&mut self.names);
+        self.names.extend(
+            outer
+                .iter()
+                .filter(|(term, _)| matches!(term.kind(), Kind::Bound(..)))
+                .map(|(term, name)| (*term, name.clone()))
+                .chain(inner),
+        );
+        self.new_line(indent + 2);
+        deep(|| self.scope(body, indent + 2));
+        self.out.push(')');
+        self.names = outer;
+        self.in_use.retain(|name| !names.contains(name));
+    }
+
     fn new_line(&mut self, indent: usize) {
         if self.printer.wrap {
             self.out.push('\n');
@@ -171,13 +240,14 @@ impl Page<'_> {
     fn head<'t>(&'t self, term: &'t Term) -> (Cow<'t, str>, bool) {
         let text = match (self.names.get(term), term.kind()) {
             (Some(name), _) => name.into(),
-            (_, Kind::Value(Value::Int(n))) if *n < Int::ZERO && !self.printer.format1 => {
-                format!("(- {})", -n).into()
+            (_, Kind::Value(value)) if self.printer.signed_numerals => value.to_string().into(),
+            (_, Kind::Value(value)) => value.literal().into(),
+            (_, Kind::Var(..) | Kind::Bound(..)) => symbol(term.name()),
+            (_, Kind::App(Op::Divisible, args)) => {
+                return (format!("(_ divisible {})", self.head(&args[1]).0).into(), true);
             }
-            (_, Kind::Value(Value::Int(n))) => n.to_string().into(),
-            (_, Kind::Value(Value::Bool(value))) => value.to_string().into(),
-            (_, Kind::Var(..)) => symbol(term.name()),
-            (_, Kind::App(op, args)) => return (symbol(op.name()), !args.is_empty()),
+            (_, Kind::App(Op::Str(op), _)) if self.printer.format1 => return (op.old_name().into(), true),
+            (_, Kind::App(op, args)) => return (op.spelling().into(), !args.is_empty()),
         };
         (text, false)
     }
@@ -190,7 +260,12 @@ impl Page<'_> {
         args.iter().try_fold(room, |room, arg| self.room_after(arg, room.checked_sub(1)?))
     }
 
-    fn write(&mut self, term: &Term, indent: usize) {
+    fn write(&mut self, term: &'a Term, indent: usize) {
+        match (term.op().filter(|_| !self.names.contains_key(term)), term.as_quantifier()) {
+            (Some(Op::Real(RealOp::Coerce)), _) => return self.write(&term.args()[0], indent),
+            (Some(op), Some((bound, body))) => return self.quantifier(op.name(), bound, body, indent),
+            _ => {}
+        }
         let (head, has_args) = self.head(term);
         let head = head.into_owned();
         if !has_args {
@@ -199,7 +274,9 @@ impl Page<'_> {
         let fits = !self.printer.wrap || self.room_after(term, WIDTH - indent.min(DEEPEST_INDENT)).is_some();
         self.out.push('(');
         self.out.push_str(&head);
-        for (index, arg) in term.args().iter().enumerate() {
+        for (index, arg) in
+            term.args().iter().enumerate().take(if term.is(&Op::Divisible) { 1 } else { usize::MAX })
+        {
             let column = match (term.op(), index) {
                 // A chain of conditionals stays in one column, like `else if`.
                 (Some(Op::Ite), 2) if arg.is(&Op::Ite) => indent,

@@ -7,10 +7,10 @@ use super::scope::Scope;
 use super::sexp::{Lexer, Sexp};
 use super::sygus::Sygus;
 use super::unsupported::refusal;
-use super::{smtlib, sygus};
-use crate::problem::{Language, Problem};
+use super::{datatypes, smtlib, sygus};
+use crate::problem::{Language, Logic, Problem};
 
-const COMMON: [&str; 8] = [
+const COMMON: [&str; 10] = [
     "set-logic",
     "set-info",
     "set-option",
@@ -18,6 +18,8 @@ const COMMON: [&str; 8] = [
     "set-feature",
     "define-fun",
     "define-sort",
+    "declare-datatype",
+    "declare-datatypes",
     "exit",
 ];
 
@@ -67,7 +69,9 @@ impl<'a> Reader<'a> {
 
     fn request(&mut self) -> Result<Option<Request>, Error> {
         while !self.script.exited && self.lexer.advance()? {
-            let request = self.script.run(self.lexer.current(), self.lexer.line());
+            let request = self.script.run(self.lexer.current(), self.lexer.line()).or_else(|fault| {
+                self.script.defer(self.lexer.current(), self.lexer.line(), fault).map(|()| None)
+            });
             if let Some(request) = request.map_err(|fault| self.lexer.locate(fault))? {
                 return Ok(Some(request));
             }
@@ -103,6 +107,7 @@ impl Script {
         match name {
             "set-logic" => {
                 let [_, logic] = command.shaped("(set-logic NAME)")?;
+                self.scope.problem.logic = Logic::named(logic.text());
                 if logic.text() == "HORN" {
                     self.scope.problem.language = Language::SmtLib;
                 }
@@ -110,6 +115,7 @@ impl Script {
             "set-info" | "set-option" | "set-options" | "set-feature" => {}
             "define-fun" => self.scope.define_function(command)?,
             "define-sort" => self.scope.define_sort(command)?,
+            "declare-datatype" | "declare-datatypes" => self.scope.declare_datatypes(command)?,
             "exit" => self.exited = true,
             "get-model" if self.asked && self.language == Some(Language::SmtLib) => {
                 return Ok(Some(Request::GetModel));
@@ -138,6 +144,31 @@ impl Script {
             }
         }
         Ok(None)
+    }
+
+    /// Keeps the refusal of a declaration until something uses what it declares.
+    fn defer(&mut self, command: Sexp<'_>, line: usize, fault: Fault) -> Result<(), Fault> {
+        let items = command.items();
+        let names: Vec<&str> = match (items.first().map(|head| head.text()), items.get(1)) {
+            _ if !fault.is_refusal => return Err(fault),
+            (Some("declare-datatype" | "declare-datatypes" | "declare-codatatypes"), _) => {
+                datatypes::declared_names(command)
+            }
+            (Some("define-funs-rec"), Some(heads)) => {
+                heads.items().iter().filter_map(|head| head.items().first()?.as_symbol()).collect()
+            }
+            (Some(head), Some(name)) if head.starts_with("declare-") || head.starts_with("define-") => {
+                vec![name.symbol()?]
+            }
+            _ => return Err(fault),
+        };
+        // A refusal that was kept before already has the line of its cause.
+        let why = fault
+            .message()
+            .split_once(" cannot be used: ")
+            .map_or_else(|| format!("{} (line {line})", fault.message()), |(_, why)| why.to_owned());
+        self.scope.refused.extend(names.into_iter().map(|name| (name.to_owned(), why.clone())));
+        Ok(())
     }
 
     fn speak(&mut self, head: Sexp<'_>, language: Language) -> Result<(), Fault> {

@@ -99,9 +99,15 @@ impl<'a> Lexer<'a> {
                     continue;
                 }
                 '|' | '"' => {
-                    self.skip_to(|c| c == first)?
-                        .ok_or_else(|| self.locate(here(format!("this `{first}` is never closed"))))?;
-                    self.position += 1;
+                    while {
+                        self.skip_to(|c| c == first)?
+                            .ok_or_else(|| self.locate(here(format!("this `{first}` is never closed"))))?;
+                        self.position += 1;
+                        // In a string, two quotes stand for one.
+                        first == '"' && self.skip_to(|_| true)? == Some('"')
+                    } {
+                        self.position += 1;
+                    }
                 }
                 _ if first.is_control() => {
                     let message =
@@ -162,6 +168,16 @@ impl<'a> Sexp<'a> {
         Fault::new(self.span(), message)
     }
 
+    /// The atoms and lists in it, itself among them.
+    pub fn node_count(self) -> usize {
+        self.nodes[self.index].next as usize - self.index
+    }
+
+    /// The first part, at any depth, that passes the test.
+    pub fn find(self, test: impl Fn(&Sexp<'a>) -> bool) -> Option<Sexp<'a>> {
+        (self.index..self.index + self.node_count()).map(|index| Sexp { index, ..self }).find(test)
+    }
+
     pub fn is_list(self) -> bool {
         self.text().starts_with('(')
     }
@@ -193,13 +209,35 @@ impl<'a> Sexp<'a> {
         !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
     }
 
+    /// The digits before and after the point, the former with any sign.
+    pub fn as_decimal(self) -> Option<(&'a str, &'a str)> {
+        let are_digits =
+            |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        let text =
+            Some(self.text()).filter(|text| text.starts_with(|c: char| c == '-' || c.is_ascii_digit()))?;
+        text.split_once('.')
+            .filter(|(whole, part)| are_digits(whole.strip_prefix('-').unwrap_or(whole)) && are_digits(part))
+    }
+
+    /// An index or a count.
+    pub fn small_number(self) -> Result<u32, Fault> {
+        let too_large = "this number is past every limit on widths and counts";
+        self.text().parse().map_err(|_| {
+            self.fault(if self.is_numeral() && !self.text().starts_with('-') {
+                too_large
+            } else {
+                "expected a whole number"
+            })
+        })
+    }
+
     /// The name, without its quotes, if this is a symbol.
     pub fn as_symbol(self) -> Option<&'a str> {
         let text = self.text();
         match text.as_bytes()[0] {
             b'|' => Some(&text[1..text.len() - 1]),
             b'(' | b'"' | b':' | b'#' | b'0'..=b'9' => None,
-            _ => (!self.is_numeral()).then_some(text),
+            _ => (!self.is_numeral() && self.as_decimal().is_none()).then_some(text),
         }
     }
 

@@ -1,13 +1,15 @@
 //! The term reader, shared by all input languages. Macros stay as calls, so reading is linear.
 
+use super::datatypes::constructor_named;
 use super::error::Fault;
-use super::scope::{Bindings, Meaning, Scope};
+use super::literal::{indexed_literal, literal};
+use super::scope::{Bindings, Meaning, Scope, variables};
 use super::sexp::Sexp;
 use super::unsupported::{refusal, refusal_within};
-use crate::term::{Int, Op, Set, Sort, Term, deep};
+use crate::term::{DataOp, Op, Set, Sort, Term, deep};
 
 /// Where a term stands in a constraint. A `forall` that is asserted, or an `exists` that is denied,
-/// only adds universal variables; no other quantifier is allowed.
+/// only adds universal variables; any other quantifier stays in the term.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Asserted,
@@ -16,12 +18,12 @@ pub enum Place {
 }
 
 impl Place {
-    fn of_argument(self, op: &Op, is_last: bool) -> Place {
-        match (op, self) {
-            (Op::And | Op::Or, _) => self,
-            (Op::Implies, _) if is_last => self,
-            (Op::Not | Op::Implies, Place::Asserted) => Place::Denied,
-            (Op::Not | Op::Implies, Place::Denied) => Place::Asserted,
+    fn of_argument(self, head: &str, is_last: bool) -> Place {
+        match (head, self) {
+            ("and" | "or", _) => self,
+            ("=>", _) if is_last => self,
+            ("not" | "=>", Place::Asserted) => Place::Denied,
+            ("not" | "=>", Place::Denied) => Place::Asserted,
             _ => Place::Inner,
         }
     }
@@ -30,7 +32,7 @@ impl Place {
 impl Scope {
     pub fn term_of_sort(&mut self, sexp: Sexp<'_>, sort: Sort, place: Place) -> Result<Term, Fault> {
         let term = self.term(sexp, place)?;
-        expect_sort(sexp, term.sort(), sort).map(|()| term)
+        expect_sort(sexp, &term, sort)
     }
 
     pub fn term(&mut self, sexp: Sexp<'_>, place: Place) -> Result<Term, Fault> {
@@ -38,8 +40,8 @@ impl Scope {
     }
 
     fn atom(&self, sexp: Sexp<'_>) -> Result<Term, Fault> {
-        if let Some(value) = sexp.is_numeral().then(|| sexp.text().parse::<Int>().ok()).flatten() {
-            return Ok(Term::int(value));
+        if let Some(value) = literal(sexp)? {
+            return Ok(value.term());
         }
         let Some(name) = sexp.as_symbol() else {
             return Err(refusal(sexp).unwrap_or_else(|| sexp.fault("expected a term")));
@@ -50,7 +52,9 @@ impl Scope {
         match (self.globals.get(name), name) {
             (Some(Meaning::Term(term)), _) => Ok(term.clone()),
             (_, "true" | "false") => Ok(Term::bool(name == "true")),
-            _ => apply(sexp, self.operator(sexp)?, Vec::new()),
+            _ => {
+                self.apply(sexp, sexp, Vec::new()).or_else(|fault| self.named.get(name).cloned().ok_or(fault))
+            }
         }
     }
 
@@ -71,26 +75,128 @@ impl Scope {
             ("exists", [bound, body]) if place == Place::Denied => {
                 self.quantified(*bound, |s| s.term_of_sort(*body, Sort::Bool, place))
             }
-            ("forall" | "exists", _) => Err(head.fault("a quantifier is not supported here").help(
-                "write `(forall (VARIABLES) BODY)` at the top of a constraint, or `exists` in a premise",
-            )),
-            ("!", [term, ..]) => self.term(*term, place),
-            ("_" | "as", _) => {
-                Err(refusal_within(sexp).unwrap_or_else(|| sexp.fault("unknown indexed symbol")))
+            ("forall" | "exists", [bound, body]) => self.quantifier(head.text() == "forall", *bound, *body),
+            ("forall" | "exists", _) => {
+                Err(sexp.fault(format!("expected `({} (VARIABLES) BODY)`", head.text())))
             }
+            ("match", [subject, cases]) if cases.is_list() && !self.globals.contains_key("match") => {
+                self.matching(*subject, *cases)
+            }
+            ("!", [term, attributes @ ..]) => self.annotated(*term, attributes, place),
+            ("_", parts) => match indexed_literal(parts)? {
+                Some(value) => Ok(value.term()),
+                None => Err(refusal_within(sexp).unwrap_or_else(|| sexp.fault("unknown indexed symbol"))),
+            },
+            ("as", [name, sort])
+                if name.as_symbol().is_some_and(|name| !self.problem.sorts.symbols.contains_key(name)) =>
+            {
+                self.term_of_sort(*name, self.sort(*sort)?, Place::Inner)
+            }
+            ("as", [_, _]) => self.apply(sexp, sexp, Vec::new()),
+            ("as", _) => Err(sexp.fault("expected `(as NAME SORT)`")),
             (_, []) if !head.is_list() => self.atom(*head),
-            (_, [argument]) if head.is_list() => self.divisible(*head, *argument),
-            _ => {
-                let op = self.operator(*head)?;
-                let places = (1..=rest.len()).map(|number| place.of_argument(&op, number == rest.len()));
-                let args = rest
-                    .iter()
-                    .zip(places)
-                    .map(|(arg, place)| self.term(*arg, place))
-                    .collect::<Result<_, _>>()?;
-                apply(sexp, op, args)
+            _ => self.application(sexp, *head, rest, place),
+        }
+    }
+
+    fn application(
+        &mut self,
+        sexp: Sexp<'_>,
+        head: Sexp<'_>,
+        args: &[Sexp<'_>],
+        place: Place,
+    ) -> Result<Term, Fault> {
+        let name = head.as_symbol().filter(|name| !self.problem.symbols.contains(*name));
+        let read = |(index, arg): (usize, &Sexp<'_>)| {
+            self.term(*arg, place.of_argument(name.unwrap_or_default(), index + 1 == args.len()))
+        };
+        match args.iter().enumerate().map(read).collect() {
+            Ok(args) => self.apply(sexp, head, args),
+            // A form that Conclia does not know says more than what it fails to read inside it.
+            Err(fault) if name.is_some_and(|name| !name.starts_with("is-")) => {
+                Err(self.operator(head, &[]).err().unwrap_or(fault))
+            }
+            Err(fault) => Err(fault),
+        }
+    }
+
+    fn quantifier(&mut self, is_universal: bool, bound: Sexp<'_>, body: Sexp<'_>) -> Result<Term, Fault> {
+        self.quantified += 1;
+        let bindings = self.sorted_variables(bound, |name, sort| {
+            Term::bound(format!("{name}|q{}", self.quantified), sort)
+        })?;
+        let body = self.with_locals(&bindings, |scope| scope.term_of_sort(body, Sort::Bool, Place::Inner))?;
+        let op = if is_universal { Op::Forall } else { Op::Exists };
+        Ok(if bindings.is_empty() {
+            body
+        } else {
+            Term::app(op, [variables(&bindings), vec![body]].concat())
+        })
+    }
+
+    /// `:named` defines a name for the term, if the term means the same outside.
+    fn annotated(&mut self, term: Sexp<'_>, attributes: &[Sexp<'_>], place: Place) -> Result<Term, Fault> {
+        let before = self.quantified;
+        let term = self.term(term, place)?;
+        for pair in attributes.windows(2).filter(|pair| pair[0].text() == ":named") {
+            let is_closed = self.open_scopes == 0 && (place == Place::Inner || self.quantified == before);
+            if let Some(name) =
+                pair[1].as_symbol().filter(|name| is_closed && !self.problem.symbols.contains(*name))
+            {
+                self.named.insert(name.to_owned(), term.clone());
             }
         }
+        Ok(term)
+    }
+
+    /// A `match`, as conditionals on testers with selectors for the variables.
+    fn matching(&mut self, subject: Sexp<'_>, cases: Sexp<'_>) -> Result<Term, Fault> {
+        let value = self.term(subject, Place::Inner)?;
+        let Sort::Datatype(datatype) = value.sort() else {
+            return Err(subject.fault(format!("`match` takes a datatype, not {}", value.sort())));
+        };
+        let of = |op: DataOp| Term::app(Op::Data(op), vec![value.clone()]);
+        let (mut arms, mut covered) = (Vec::new(), vec![false; datatype.constructors().len()]);
+        for case in cases.items() {
+            let [pattern, body] = case.shaped("(PATTERN TERM)")?;
+            let items = pattern.items();
+            let (name, fields) = items.split_first().unwrap_or((&pattern, &[]));
+            let (test, bindings) = match constructor_named(value.sort(), name.symbol()?) {
+                Some((_, index)) if datatype.constructors()[index].fields.len() == fields.len() => {
+                    covered[index] = true;
+                    let bind = |(field, name): (usize, &Sexp<'_>)| {
+                        Ok((name.symbol()?.to_owned(), of(DataOp::Select(datatype, index, field))))
+                    };
+                    (
+                        of(DataOp::Test(datatype, index)),
+                        fields.iter().enumerate().map(bind).collect::<Result<Vec<_>, Fault>>()?,
+                    )
+                }
+                _ if !pattern.is_list() => {
+                    covered.fill(true);
+                    (Term::bool(true), vec![(name.symbol()?.to_owned(), value.clone())])
+                }
+                _ => {
+                    return Err(pattern.fault(format!(
+                        "expected a constructor of {datatype}, with a name for each of its fields"
+                    )));
+                }
+            };
+            let bindings: Bindings<'_> =
+                bindings.iter().map(|(name, term)| (name.as_str(), term.clone())).collect();
+            arms.push((body, test, self.with_locals(&bindings, |scope| scope.term(body, Place::Inner))?));
+        }
+        if let Some(missing) = covered.iter().position(|covered| !covered) {
+            return Err(cases
+                .fault(format!("this `match` has no case for `{}`", datatype.constructors()[missing].name)));
+        }
+        let last = arms.pop().map_or_else(|| value.clone(), |(.., term)| term);
+        arms.into_iter().try_rfold(last, |rest, (at, test, term)| {
+            let (own, other) = (term.sort(), rest.sort());
+            Op::Ite
+                .checked(vec![test, term, rest])
+                .map_err(|_| at.fault(format!("this case has sort {own}, and a later one {other}")))
+        })
     }
 
     /// Reads `body` with fresh universal variables in scope.
@@ -103,18 +209,6 @@ impl Scope {
         let bindings = self
             .sorted_variables(bound, |name, sort| Term::var(format!("{name}|q{}", self.quantified), sort))?;
         self.with_locals(&bindings, body)
-    }
-
-    fn divisible(&mut self, head: Sexp<'_>, argument: Sexp<'_>) -> Result<Term, Fault> {
-        match head.items()[..] {
-            [mark, name, divisor]
-                if (mark.text(), name.text()) == ("_", "divisible") && divisor.is_numeral() =>
-            {
-                let args = vec![self.term_of_sort(argument, Sort::Int, Place::Inner)?, self.atom(divisor)?];
-                Ok(Term::app(Op::Eq, vec![Term::app(Op::Mod, args), Term::int(0)]))
-            }
-            _ => Err(not_a_function(head)),
-        }
     }
 
     fn let_bindings<'a>(&mut self, list: Sexp<'a>) -> Result<Bindings<'a>, Fault> {
@@ -135,68 +229,10 @@ impl Scope {
         };
         list.list("a list of `(NAME TERM)`")?.into_iter().map(read).collect()
     }
-
-    pub fn operator(&self, head: Sexp<'_>) -> Result<Op, Fault> {
-        let name = head.as_symbol().ok_or_else(|| not_a_function(head))?;
-        let global = self.globals.get(name);
-        if let Some(Meaning::Function(function)) = global {
-            return Ok(Op::Call(function.clone()));
-        }
-        Op::builtin(name).ok_or_else(|| {
-            if global.is_some() || self.locals.get(name).is_some_and(|bindings| !bindings.is_empty()) {
-                return head.fault(format!("`{name}` is a variable, not a function"));
-            }
-            refusal(head).unwrap_or_else(|| self.unknown_symbol(head, name))
-        })
-    }
-
-    fn unknown_symbol(&self, at: Sexp<'_>, name: &str) -> Fault {
-        let fault = at.fault(format!("unknown symbol `{name}`"));
-        let usual = match name {
-            "==" | "iff" | "<=>" => "=",
-            "!=" | "/=" | "<>" | "≠" => "distinct",
-            "&&" | "∧" => "and",
-            "∨" => "or",
-            "¬" => "not",
-            "implies" | "->" | "⇒" | "→" => "=>",
-            "if" => "ite",
-            "%" => "mod",
-            "−" | "–" => "-",
-            "×" | "∗" => "*",
-            "≤" | "=<" => "<=",
-            "≥" => ">=",
-            _ if matches!(name, "constraint" | "check-synth" | "declare-var" | "define-fun" | "assert") => {
-                return fault.help("a `)` is probably missing before this command");
-            }
-            _ => {
-                let bound = self.locals.iter().filter(|(_, terms)| !terms.is_empty()).map(|(name, _)| name);
-                let declared = bound.chain(self.globals.keys()).map(String::as_str);
-                let builtin = Op::BUILTIN;
-                let words =
-                    builtin.iter().map(Op::name).filter(|word| word.len() > 1).chain(["true", "false"]);
-                return fault.suggest(name, declared.chain(words));
-            }
-        };
-        fault.help(format!("did you mean `{usual}`?"))
-    }
 }
 
-fn not_a_function(head: Sexp<'_>) -> Fault {
-    refusal_within(head).unwrap_or_else(|| {
-        head.fault("expected the name of a function").help("the operator comes first: `(+ 1 x)`")
-    })
-}
-
-pub fn expect_sort(at: Sexp<'_>, found: Sort, expected: Sort) -> Result<(), Fault> {
-    if found == expected {
-        Ok(())
-    } else {
-        Err(at.fault(format!("expected a term of sort {expected}, not {found}")))
-    }
-}
-
-/// Applies `op` in the expression `at`, and blames the right part of it if the sorts do not agree.
-pub fn apply(at: Sexp<'_>, op: Op, args: Vec<Term>) -> Result<Term, Fault> {
-    op.checked(args)
-        .map_err(|error| error.argument.map_or(at, |index| at.items()[index + 1]).fault(error.message))
+/// The term as one of sort `expected`.
+pub fn expect_sort(at: Sexp<'_>, term: &Term, expected: Sort) -> Result<Term, Fault> {
+    term.coerced(expected)
+        .ok_or_else(|| at.fault(format!("expected a term of sort {expected}, not {}", term.sort())))
 }

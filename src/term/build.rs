@@ -1,12 +1,14 @@
 //! Constructors that keep terms in normal form, given arguments in normal form.
 //!
-//! The normal form has only `not`, `and`, `or`, `ite`, binary `=`, `<=`, sums, products, `div`,
+//! Of the core and integer operators, the normal form has only `not`, `and`, `or`, `ite`, binary `=`, `<=`, sums, products, `div`,
 //! `mod` and calls. A comparison is `sum <= constant` or `sum = constant` with coprime
 //! coefficients, the first of them positive, so that one atom has one spelling.
 
 use dashu_base::{DivEuclid, RemEuclid};
 
-use super::{Int, Linear, Op, Set, Term, magnitude};
+use super::theory::datatype::construction;
+use super::theory::real::{self, Relation, Sum};
+use super::{BvOp, Int, Linear, Map, Op, RealOp, Set, Sort, Term, Value, eval, magnitude, quantifier};
 
 /// A longer junction inside another stays nested, so a deep chain costs linear time.
 const LONGEST_NESTED_JUNCTION: usize = 128;
@@ -43,6 +45,32 @@ pub fn app(op: &Op, args: Vec<Term>) -> Term {
         Op::Gt => chain(|a, b| lt(b, a)),
         Op::Ge => chain(|a, b| le(b, a)),
         Op::Call(_) => Term::app(op.clone(), args),
+        Op::Forall => quantifier::normal(args),
+        Op::Exists => {
+            let (bound, body) = args.split_at(args.len() - 1);
+            not(&quantifier::normal(bound.iter().cloned().chain([not(&body[0])]).collect()))
+        }
+        Op::Rem | Op::Divisible | Op::Real(_) | Op::Bv(_) | Op::Str(_) | Op::Array(_) | Op::Data(_) => {
+            in_theory(op, args)
+        }
+    }
+}
+
+fn in_theory(op: &Op, args: Vec<Term>) -> Term {
+    if let Some(definition) = op.definition(&args) {
+        let mut done: Map<Term, Term> = args.iter().map(|arg| (arg.clone(), arg.clone())).collect();
+        let mut rebuild = |term: &Term, args| term.op().map_or_else(|| term.clone(), |op| app(op, args));
+        return definition.transform(&mut done, &|term| term.op().is_some(), &mut rebuild);
+    }
+    let values: Option<Vec<Value>> = args.iter().map(|arg| arg.as_value().cloned()).collect();
+    match (values.and_then(|values| eval::apply(op, &values)), op) {
+        (Some(value), _) => value.term(),
+        (_, Op::Real(op)) => op.rewrite(args),
+        (_, Op::Bv(op)) => op.rewrite(args),
+        (_, Op::Str(op)) => op.rewrite(args),
+        (_, Op::Array(op)) => op.rewrite(args),
+        (_, Op::Data(op)) => op.rewrite(args),
+        _ => Term::app(op.clone(), args),
     }
 }
 
@@ -117,9 +145,37 @@ pub fn ite(condition: &Term, then: &Term, otherwise: &Term) -> Term {
 }
 
 pub fn eq(a: &Term, b: &Term) -> Term {
-    if !a.is_bool() {
-        return zero(&(&Linear::of(a) - &Linear::of(b)));
+    match a.sort() {
+        Sort::Int => zero(&(&Linear::of(a) - &Linear::of(b))),
+        Sort::Bool => iff(a, b),
+        Sort::Real => Sum::of(a).minus(&Sum::of(b)).compared(Relation::Equal),
+        Sort::String | Sort::BitVec(_) | Sort::Array(_) | Sort::Datatype(_) => same(a, b),
     }
+}
+
+/// An equation in a theory with no linear form. A value goes on the right.
+fn same(a: &Term, b: &Term) -> Term {
+    let order = |term: &Term| (term.as_value().is_some(), term.clone());
+    let (a, b) = if order(a) <= order(b) { (a, b) } else { (b, a) };
+    if a == b || a.as_value().is_some() {
+        return Term::bool(a == b);
+    }
+    match construction(a).zip(construction(b)) {
+        Some(((first, _), (second, _))) if first != second => Term::bool(false),
+        Some(((_, left), (_, right))) => super::deep(|| all_equal(&left, &right)),
+        None => into_branches(&Op::Eq, a, b).unwrap_or_else(|| Term::app(Op::Eq, vec![a.clone(), b.clone()])),
+    }
+}
+
+/// The comparison of a conditional with a value, moved into its branches if one of them is a value.
+pub(super) fn into_branches(op: &Op, left: &Term, right: &Term) -> Option<Term> {
+    let (Some(Op::Ite), [condition, a, b]) = (left.op(), left.args()) else { return None };
+    let compared = |branch: &Term| app(op, vec![branch.clone(), right.clone()]);
+    (left.depth() <= DEEPEST_LIFTED && right.as_value().and(a.as_value().or(b.as_value())).is_some())
+        .then(|| ite(condition, &compared(a), &compared(b)))
+}
+
+fn iff(a: &Term, b: &Term) -> Term {
     match (a.as_bool(), b.as_bool()) {
         (Some(value), _) => signed(b, value),
         (_, Some(value)) => signed(a, value),
@@ -139,8 +195,13 @@ pub fn all_equal(left: &[Term], right: &[Term]) -> Term {
     and(left.iter().zip(right).map(|(a, b)| eq(a, b)))
 }
 
+/// On integers, on reals, or on bit-vectors read as unsigned. So are `lt`, `add`, `sub`, `neg` and `mul`.
 pub fn le(a: &Term, b: &Term) -> Term {
-    nonpositive(&(&Linear::of(a) - &Linear::of(b)))
+    match a.sort() {
+        Sort::Real => real::le(a, b),
+        Sort::BitVec(_) => BvOp::Ule.of([a.clone(), b.clone()]),
+        _ => nonpositive(&(&Linear::of(a) - &Linear::of(b))),
+    }
 }
 
 pub fn lt(a: &Term, b: &Term) -> Term {
@@ -205,19 +266,29 @@ pub fn sum(terms: &[Term]) -> Term {
 }
 
 pub fn add(a: &Term, b: &Term) -> Term {
-    sum(&[a.clone(), b.clone()])
+    match a.sort() {
+        Sort::Real => RealOp::Add.rewrite(vec![a.clone(), b.clone()]),
+        Sort::BitVec(_) => BvOp::Add.of([a.clone(), b.clone()]),
+        _ => sum(&[a.clone(), b.clone()]),
+    }
 }
 
 pub fn sub(a: &Term, b: &Term) -> Term {
-    add(a, &neg(b))
+    if a.sort().width() > 0 { BvOp::Sub.of([a.clone(), b.clone()]) } else { add(a, &neg(b)) }
 }
 
 pub fn neg(term: &Term) -> Term {
-    (-&Linear::of(term)).term()
+    match term.sort() {
+        Sort::Real => Sum::of(term).negated().term(),
+        Sort::BitVec(_) => BvOp::Neg.of([term.clone()]),
+        _ => (-&Linear::of(term)).term(),
+    }
 }
 
 pub fn mul(a: &Term, b: &Term) -> Term {
     match (a.as_int(), b.as_int()) {
+        _ if a.sort() == Sort::Real => real::mul(a, b),
+        _ if a.sort().width() > 0 => BvOp::Mul.of([a.clone(), b.clone()]),
         (Some(factor), _) => (&Linear::of(b) * factor).term(),
         (_, Some(factor)) => (&Linear::of(a) * factor).term(),
         _ => Term::app(Op::Mul, vec![a.min(b).clone(), a.max(b).clone()]),

@@ -1,53 +1,14 @@
-//! Values, and the evaluation of terms.
+//! The evaluation of terms.
 
 use std::cmp::Ordering;
 
 use dashu_base::{DivEuclid, RemEuclid};
 
-use super::{Function, Int, Kind, Map, Op, Set, Sort, Term, deep, magnitude};
+use super::{Function, Int, Kind, Map, Op, Set, Term, Valuation, Value, deep, magnitude};
 
-#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Value {
-    Int(Int),
-    Bool(bool),
-}
-
-/// Values of variables. One that is left out is 0 or false.
-pub type Valuation = Map<Term, Value>;
-
-impl Value {
-    pub fn default_of(sort: Sort) -> Value {
-        if sort == Sort::Int { Value::Int(Int::ZERO) } else { Value::Bool(false) }
-    }
-
-    pub fn sort(&self) -> Sort {
-        if self.as_int().is_some() { Sort::Int } else { Sort::Bool }
-    }
-
-    pub fn as_int(&self) -> Option<&Int> {
-        if let Value::Int(value) = self { Some(value) } else { None }
-    }
-
-    pub fn as_bool(&self) -> Option<bool> {
-        if let Value::Bool(value) = self { Some(*value) } else { None }
-    }
-
-    pub fn term(&self) -> Term {
-        Term::constant(self.clone())
-    }
-}
-
-impl std::fmt::Display for Value {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Value::Int(value) => value.fmt(f),
-            Value::Bool(value) => value.fmt(f),
-        }
-    }
-}
-
-/// A built-in operator on values. `None` is a division by zero, which SMT-LIB leaves unspecified.
-fn apply(op: &Op, args: &[Value]) -> Option<Value> {
+/// A built-in operator on values. `None` is a value that SMT-LIB leaves open, or one that is too large.
+/// The operator has no definition.
+pub(super) fn apply(op: &Op, args: &[Value]) -> Option<Value> {
     let ints = || args.iter().filter_map(Value::as_int);
     let bools = || args.iter().filter_map(Value::as_bool);
     let chain =
@@ -73,7 +34,12 @@ fn apply(op: &Op, args: &[Value]) -> Option<Value> {
         Op::Le => chain(Ordering::is_le),
         Op::Gt => chain(Ordering::is_gt),
         Op::Ge => chain(Ordering::is_ge),
-        Op::Call(_) => return None,
+        Op::Real(op) => op.apply(args)?,
+        Op::Bv(op) => op.apply(args)?,
+        Op::Str(op) => op.apply(args)?,
+        Op::Array(op) => op.apply(args)?,
+        Op::Data(op) => op.apply(args)?,
+        Op::Call(_) | Op::Rem | Op::Divisible | Op::Forall | Op::Exists => return None,
     })
 }
 
@@ -107,11 +73,15 @@ impl<'a> Evaluator<'a> {
         terms.iter().map(|term| self.value(term)).collect()
     }
 
-    /// `None` if the value depends on a division by zero, or on an unknown with no interpretation.
+    /// `None` if the value depends on one that SMT-LIB leaves open, on a quantifier, or on an
+    /// unknown with no interpretation.
     pub fn value(&mut self, term: &Term) -> Option<Value> {
         match term.kind() {
             Kind::Value(value) => Some(value.clone()),
-            Kind::Var(_, sort) => Some(self.valuation.get(term).cloned().unwrap_or(Value::default_of(*sort))),
+            Kind::Var(_, sort) => {
+                Some(self.valuation.get(term).cloned().unwrap_or_else(|| Value::default_of(*sort)))
+            }
+            Kind::Bound(..) => None,
             // Small terms are quicker to evaluate again than to look up.
             Kind::App(op, args) if term.size() < 8 && !term.has_unknowns() => self.application(op, args),
             Kind::App(op, args) => {
@@ -126,6 +96,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn application(&mut self, op: &Op, args: &[Term]) -> Option<Value> {
+        if let Some(definition) = op.definition(args) {
+            return self.value(&definition);
+        }
         match (op, args) {
             (Op::Ite, [condition, then, otherwise]) => {
                 let taken = if self.value(condition)?.as_bool()? { then } else { otherwise };

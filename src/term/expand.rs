@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Function, Map, Op, Substitution, Term, bind, build, deep};
+use super::{Function, Map, Op, Substitution, Term, Value, bind, build, deep};
 
 const MOST_NODES: usize = 40_000_000;
 const DEEPEST: usize = 1_000_000;
@@ -100,7 +100,13 @@ impl Expander {
         let cost = if *op == Op::Distinct { args.len().saturating_mul(args.len()) } else { 1 };
         self.nodes_left = self.nodes_left.checked_sub(cost).ok_or(TooLarge)?;
         let result = if self.normalize { build::app(op, args) } else { Term::app(op.clone(), args) };
-        let huge = |term: &Term| term.as_int().is_some_and(|value| value.bit_len() > MOST_BITS);
+        let huge = |term: &Term| match term.as_value() {
+            Some(Value::Int(value)) => value.bit_len() > MOST_BITS,
+            Some(Value::Real(value)) => {
+                value.numerator().bit_len().max(value.denominator().bit_len()) > MOST_BITS
+            }
+            _ => false,
+        };
         let has_huge = |term: &Term| huge(term) || term.args().iter().any(huge);
         if result.depth() > self.deepest || huge(&result) || result.args().iter().any(has_huge) {
             return Err(TooLarge);

@@ -7,13 +7,16 @@ use hashbrown::HashTable;
 use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::FxBuildHasher;
 
-use super::{Int, Kind, Op, Sort, Term, Value};
+use super::{DataOp, Int, Kind, Op, RealOp, Sort, Term, Theories, Value};
 
 pub const VARIABLES: u8 = 1;
 pub const UNKNOWNS: u8 = 2;
 pub const MACROS: u8 = 4;
 pub const PRODUCTS: u8 = 8;
 pub const PARTIAL_DIVISIONS: u8 = 16;
+pub const PARTIAL_SELECTORS: u8 = 32;
+/// A macro in the term invokes an unknown.
+pub const HIDDEN_UNKNOWNS: u8 = 64;
 
 pub struct Node {
     pub kind: Kind,
@@ -22,6 +25,7 @@ pub struct Node {
     pub size: u32,
     pub sort: Sort,
     pub contents: u8,
+    pub theories: Theories,
 }
 
 type Table = HashTable<(u64, Weak<Node>)>;
@@ -58,14 +62,21 @@ fn mix(hash: u64) -> u64 {
     stirred ^ (stirred >> 29)
 }
 
-fn arithmetic(op: &Op, args: &[Term]) -> u8 {
-    let varies = |term: &&Term| term.0.contents & (VARIABLES | UNKNOWNS) != 0;
+/// What an application adds to the contents of its arguments.
+fn own_contents(op: &Op, args: &[Term]) -> u8 {
+    let varies = |term: &&Term| term.0.contents & (VARIABLES | UNKNOWNS) != 0 || term.has_quantifiers();
+    let is_nonzero = |divisor: &Term| match divisor.as_value() {
+        Some(Value::Real(value)) => !value.is_zero(),
+        _ => divisor.as_int().is_some_and(|value: &Int| !value.is_zero()),
+    };
     match op {
-        Op::Mul if args.iter().filter(varies).count() > 1 => PRODUCTS,
-        Op::Div | Op::Mod if args[1..].iter().any(|divisor| varies(&divisor)) => PRODUCTS | PARTIAL_DIVISIONS,
-        Op::Div | Op::Mod if args[1..].iter().any(|divisor| divisor.as_int().is_none_or(Int::is_zero)) => {
-            PARTIAL_DIVISIONS
-        }
+        Op::Mul | Op::Real(RealOp::Mul) if args.iter().filter(varies).count() > 1 => PRODUCTS,
+        Op::Div | Op::Mod | Op::Rem | Op::Real(RealOp::Div) => match &args[1..] {
+            divisors if divisors.iter().any(|divisor| varies(&divisor)) => PRODUCTS | PARTIAL_DIVISIONS,
+            divisors if divisors.iter().all(is_nonzero) => 0,
+            _ => PARTIAL_DIVISIONS,
+        },
+        Op::Data(DataOp::Select(sort, ..)) if sort.constructors().len() > 1 => PARTIAL_SELECTORS,
         _ => 0,
     }
 }
@@ -75,13 +86,21 @@ impl Node {
         let (sort, own, args): (Sort, u8, &[Term]) = match &kind {
             Kind::Value(value) => (value.sort(), 0, &[]),
             Kind::Var(_, sort) => (*sort, VARIABLES, &[]),
-            Kind::App(Op::Call(f), args) => (f.sort, if f.body.is_some() { MACROS } else { UNKNOWNS }, args),
-            Kind::App(op, args) => (op.result(args), arithmetic(op, args), args),
+            Kind::Bound(_, sort) => (*sort, 0, &[]),
+            Kind::App(Op::Call(f), args) => match &f.body {
+                Some(body) if body.reaches_unknowns() => (f.sort, MACROS | HIDDEN_UNKNOWNS, args),
+                Some(_) => (f.sort, MACROS, args),
+                None => (f.sort, UNKNOWNS, args),
+            },
+            Kind::App(op, args) => (op.result(args), own_contents(op, args), args),
         };
         let contents = args.iter().fold(own, |all, arg| all | arg.0.contents);
         let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);
-        let size = args.iter().fold(1, |sum: u32, arg| sum.saturating_add(arg.0.size));
-        Node { kind, hash, depth, size, sort, contents }
+        let is_unwritten = matches!(kind, Kind::App(Op::Real(RealOp::Coerce), _));
+        let size = args.iter().fold(u32::from(!is_unwritten), |sum, arg| sum.saturating_add(arg.0.size));
+        let binding = if matches!(kind, Kind::Bound(..)) { Theories::QUANTIFIERS } else { Theories::NONE };
+        let theories = args.iter().fold(sort.theory() | binding, |all, arg| all | arg.0.theories);
+        Node { kind, hash, depth, size, sort, contents, theories }
     }
 
     fn release_children(&mut self, into: &mut Vec<Term>) {

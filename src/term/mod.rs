@@ -1,29 +1,46 @@
-//! Shared, immutable terms over Int and Bool.
+//! Shared, immutable terms of every theory.
 //!
 //! Terms are hash-consed, so equality is pointer equality. [`Term::app`] keeps the syntax that it
 //! is given, which grammars need; the functions in [`build`] return the normal form that engines use.
 
 pub mod build;
+mod declaration;
 mod eval;
 mod expand;
 mod intern;
 mod linear;
 mod op;
 mod present;
+pub mod quantifier;
 pub mod solve;
+mod sort;
+mod symbol;
+pub mod theory;
 mod traverse;
+mod value;
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use dashu_int::IBig as Int;
-pub use eval::{Evaluator, Valuation, Value};
+pub use dashu_ratio::RBig as Ratio;
+pub use declaration::{Constructor, DatatypeSort, Declaration, Family, Pattern, family};
+pub use eval::Evaluator;
 pub use expand::{Expander, TooLarge};
 pub use linear::{Linear, gcd, lcm, magnitude};
-pub use op::{Function, Op, Sort};
+pub use op::{Function, Op};
 pub use present::present;
+pub use sort::{ArraySort, LARGEST_SORT, Sort};
+pub use symbol::symbol;
+pub use theory::Theories;
+pub use theory::array::{Array, ArrayOp};
+pub use theory::bitvec::{Bits, BvOp};
+pub use theory::datatype::{Data, DataOp};
+pub use theory::real::RealOp;
+pub use theory::string::StrOp;
 pub use traverse::{Substitution, bind, deep, postorder};
+pub use value::{Valuation, Value};
 
 use intern::Node;
 
@@ -41,6 +58,8 @@ pub enum Kind {
     /// No user's symbol contains `|`, so names that do are free for bound and made-up variables.
     Var(Box<str>, Sort),
     App(Op, Vec<Term>),
+    /// A variable of a quantifier.
+    Bound(Box<str>, Sort),
 }
 
 impl Term {
@@ -94,6 +113,10 @@ impl Term {
         self.sort() == Sort::Bool
     }
 
+    pub fn is_int(&self) -> bool {
+        self.sort() == Sort::Int
+    }
+
     pub fn op(&self) -> Option<&Op> {
         match self.kind() {
             Kind::App(op, _) => Some(op),
@@ -124,7 +147,7 @@ impl Term {
     /// A variable's name as the user wrote it; empty for other terms.
     pub fn name(&self) -> &str {
         match self.kind() {
-            Kind::Var(name, _) => name.split('|').next().unwrap_or_default(),
+            Kind::Var(name, _) | Kind::Bound(name, _) => name.split('|').next().unwrap_or_default(),
             _ => "",
         }
     }
@@ -168,6 +191,11 @@ impl Term {
         self.0.contents & intern::UNKNOWNS != 0
     }
 
+    /// Whether it invokes an unknown, itself or through a macro.
+    pub fn reaches_unknowns(&self) -> bool {
+        self.0.contents & (intern::UNKNOWNS | intern::HIDDEN_UNKNOWNS) != 0
+    }
+
     pub fn has_macros(&self) -> bool {
         self.0.contents & intern::MACROS != 0
     }
@@ -179,6 +207,55 @@ impl Term {
 
     pub fn may_divide_by_zero(&self) -> bool {
         self.0.contents & intern::PARTIAL_DIVISIONS != 0
+    }
+
+    /// Whether its value may be one that SMT-LIB leaves open.
+    pub fn is_partial(&self) -> bool {
+        self.0.contents & (intern::PARTIAL_DIVISIONS | intern::PARTIAL_SELECTORS) != 0
+    }
+
+    /// The theories of all its parts.
+    pub fn theories(&self) -> Theories {
+        self.0.theories
+    }
+
+    /// Whether it has a quantifier, or a variable of one.
+    pub fn has_quantifiers(&self) -> bool {
+        self.theories().meets(Theories::QUANTIFIERS)
+    }
+
+    /// This term where `sort` is needed: an integer may stand for a real.
+    pub fn coerced(&self, sort: Sort) -> Option<Term> {
+        match (self.sort(), sort) {
+            (Sort::Int, Sort::Real) => Some(Term::app(Op::Real(RealOp::Coerce), vec![self.clone()])),
+            (own, _) => (own == sort).then(|| self.clone()),
+        }
+    }
+
+    /// Whether it is written as a constant: a value, or a sign or quotient of numbers.
+    pub fn is_literal(&self) -> bool {
+        match (self.op(), self.args()) {
+            (Some(Op::Real(RealOp::Coerce | RealOp::Sub)), [inner]) => self.depth() < 5 && inner.is_literal(),
+            (Some(Op::Real(RealOp::Div)), [top, bottom]) => {
+                self.depth() < 4 && top.is_literal() && bottom.is_literal()
+            }
+            (Some(Op::Data(DataOp::Construct(..)) | Op::Array(ArrayOp::Const(_) | ArrayOp::Store)), _) => {
+                postorder(self.args(), |_| true).iter().all(|part| {
+                    !part.sort().is_scalar() && part.is_constructed()
+                        || part.sort().is_scalar() && part.is_literal()
+                })
+            }
+            _ => self.as_value().is_some(),
+        }
+    }
+
+    fn is_constructed(&self) -> bool {
+        match self.op() {
+            Some(op) => {
+                matches!(op, Op::Data(DataOp::Construct(..)) | Op::Array(ArrayOp::Const(_) | ArrayOp::Store))
+            }
+            None => self.as_value().is_some(),
+        }
     }
 
     pub fn depth(&self) -> usize {
@@ -197,7 +274,22 @@ impl Term {
 
     /// Whether this is a comparison of integers, in normal form.
     pub fn is_comparison(&self) -> bool {
-        self.is(&Op::Le) || (self.is(&Op::Eq) && !self.args()[0].is_bool())
+        self.is(&Op::Le) || (self.is(&Op::Eq) && self.args()[0].is_int())
+    }
+
+    /// Whether this is a comparison of reals, in normal form.
+    pub fn is_real_comparison(&self) -> bool {
+        matches!(self.op(), Some(Op::Eq | Op::Real(RealOp::Le | RealOp::Ge)))
+            && self.args()[0].sort() == Sort::Real
+    }
+
+    /// Whether this is a formula that no connective takes apart, other than a constant.
+    pub fn is_atom(&self) -> bool {
+        match self.op() {
+            Some(Op::Not | Op::And | Op::Or | Op::Ite) => false,
+            Some(Op::Eq) => !self.args()[0].is_bool(),
+            _ => self.is_bool() && self.as_value().is_none(),
+        }
     }
 }
 

@@ -1,26 +1,10 @@
-//! Sorts, operators and function symbols, with their typing rules.
+//! Operators and function symbols, with their typing rules.
 
-use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use super::Term;
-
-/// The type of a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Sort {
-    /// An integer of any size.
-    Int,
-    /// True or false.
-    Bool,
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Sort::Int { "Int" } else { "Bool" })
-    }
-}
+use super::theory::Signature;
+use super::{ArrayOp, BvOp, DataOp, Map, RealOp, Sort, StrOp, Term, symbol};
 
 /// A macro if it has a body, and otherwise an unknown to be synthesized. Compared by identity.
 pub struct Function {
@@ -77,6 +61,17 @@ pub enum Op {
     Gt,
     Ge,
     Call(Arc<Function>),
+    /// Z3's remainder, which has the sign of the divisor.
+    Rem,
+    /// `(_ divisible n)`, with `n` as its second argument, which is not written.
+    Divisible,
+    Real(RealOp),
+    Bv(BvOp),
+    Str(StrOp),
+    Array(ArrayOp),
+    Data(DataOp),
+    Forall,
+    Exists,
 }
 
 /// Why an operator does not apply to its arguments.
@@ -86,20 +81,37 @@ pub struct IllSorted {
 }
 
 impl Op {
+    /// Those of the core and integer theories.
     pub const BUILTIN: [Op; 18] = {
         use Op::*;
         [Not, And, Or, Xor, Implies, Eq, Distinct, Ite, Add, Sub, Mul, Div, Mod, Abs, Lt, Le, Gt, Ge]
     };
 
+    /// Every operator that needs no index or declaration, by each of its names.
+    pub fn by_name() -> &'static Map<String, Op> {
+        static NAMES: LazyLock<Map<String, Op>> = LazyLock::new(|| {
+            let plain = Op::BUILTIN.into_iter().chain([
+                Op::Rem,
+                Op::Array(ArrayOp::Select),
+                Op::Array(ArrayOp::Store),
+            ]);
+            let listed =
+                RealOp::all().chain(BvOp::all()).chain(StrOp::all()).map(|(name, op)| (name.to_owned(), op));
+            plain.map(|op| (op.name().to_owned(), op)).chain(listed).collect()
+        });
+        &NAMES
+    }
+
     pub fn builtin(name: &str) -> Option<Op> {
-        Op::BUILTIN.into_iter().find(|op| op.name() == name)
+        Op::BUILTIN.into_iter().find(|op| op.name() == name).or_else(|| Op::by_name().get(name).cloned())
     }
 
     /// Whether answers need this name. Older files define `abs`, `xor` and the like for themselves.
     pub fn is_reserved(name: &str) -> bool {
         let is_optional =
             |op: Op| matches!(op, Op::Xor | Op::Implies | Op::Distinct | Op::Div | Op::Mod | Op::Abs);
-        matches!(name, "true" | "false") || Op::builtin(name).is_some_and(|op| !is_optional(op))
+        matches!(name, "true" | "false")
+            || Op::BUILTIN.into_iter().any(|op| op.name() == name && !is_optional(op))
     }
 
     pub fn name(&self) -> &str {
@@ -123,56 +135,131 @@ impl Op {
             Op::Gt => ">",
             Op::Ge => ">=",
             Op::Call(function) => &function.name,
+            Op::Rem => "rem",
+            Op::Divisible => "divisible",
+            Op::Real(op) => op.name(),
+            Op::Bv(op) => op.name().0,
+            Op::Str(op) => op.name(),
+            Op::Array(op) => op.name(),
+            Op::Data(op) => op.name(),
+            Op::Forall => "forall",
+            Op::Exists => "exists",
+        }
+    }
+
+    /// As it is written at the head of an application.
+    pub fn spelling(&self) -> String {
+        match self {
+            Op::Bv(op) => match op.name() {
+                (name, indices) if indices.is_empty() => name.into(),
+                (name, indices) => {
+                    format!("(_ {name} {})", indices.iter().map(u32::to_string).collect::<Vec<_>>().join(" "))
+                }
+            },
+            Op::Array(ArrayOp::Const(sort)) => format!("(as const {})", Sort::Array(*sort)),
+            Op::Data(op) => op.spelling(),
+            Op::Call(function) => symbol(&function.name).into_owned(),
+            _ => self.name().into(),
+        }
+    }
+
+    /// The meaning of a rare operator by others. It needs no evaluation, rewriting or translation of its own.
+    pub fn definition(&self, args: &[Term]) -> Option<Term> {
+        let remainder = || Term::app(Op::Mod, args.to_vec());
+        match self {
+            Op::Rem => {
+                let is_positive = Term::app(Op::Ge, vec![args[1].clone(), Term::int(0)]);
+                Some(Term::app(
+                    Op::Ite,
+                    vec![is_positive, remainder(), Term::app(Op::Sub, vec![remainder()])],
+                ))
+            }
+            Op::Divisible => Some(Term::app(Op::Eq, vec![remainder(), Term::int(0)])),
+            Op::Real(op) => op.definition(args),
+            Op::Bv(op) => op.definition(args),
+            Op::Str(op) => op.definition(args),
+            _ => None,
         }
     }
 
     pub(super) fn result(&self, args: &[Term]) -> Sort {
         match self {
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Abs => Sort::Int,
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Rem | Op::Abs => Sort::Int,
+            Op::Not | Op::And | Op::Or | Op::Xor | Op::Implies | Op::Eq | Op::Distinct => Sort::Bool,
+            Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Divisible | Op::Forall | Op::Exists => Sort::Bool,
             Op::Ite => args[1].sort(),
             Op::Call(function) => function.sort,
-            _ => Sort::Bool,
+            Op::Real(op) => op.result(),
+            Op::Bv(op) => op.result(args),
+            Op::Str(op) => op.result(),
+            Op::Array(op) => op.result(args),
+            Op::Data(op) => op.result(),
         }
     }
 
-    /// The fewest arguments, and whether more may follow.
-    fn arity(&self) -> (usize, bool) {
-        match self {
-            Op::Not | Op::Abs => (1, false),
-            Op::Mod => (2, false),
-            Op::Ite => (3, false),
-            Op::Call(function) => (function.params.len(), false),
-            Op::And | Op::Or | Op::Add | Op::Sub | Op::Mul => (1, true),
-            _ => (2, true),
-        }
+    fn signature(&self, args: &[Term]) -> Result<Signature, String> {
+        let (int, bool) = (Sort::Int, Sort::Bool);
+        // Of an integer and a real, the real decides.
+        let common = |args: &[Term]| match args.first().map_or(bool, Term::sort) {
+            Sort::Int if args.iter().any(|arg| arg.sort() == Sort::Real) => Sort::Real,
+            first => first,
+        };
+        Ok(match self {
+            Op::Not => Signature::fixed([bool]),
+            Op::And | Op::Or => Signature::at_least(1, bool),
+            Op::Xor | Op::Implies => Signature::at_least(2, bool),
+            Op::Eq | Op::Distinct => Signature::at_least(2, common(args)),
+            Op::Ite => {
+                let result = common(args.get(1..).unwrap_or_default());
+                Signature::fixed([bool, result, result])
+            }
+            Op::Add | Op::Sub | Op::Mul => Signature::at_least(1, int),
+            Op::Div => Signature::at_least(2, int),
+            Op::Mod | Op::Rem => Signature::fixed([int; 2]),
+            Op::Divisible => Signature::fixed([int; 2]),
+            Op::Abs => Signature::fixed([int]),
+            Op::Lt | Op::Le | Op::Gt | Op::Ge => Signature::at_least(2, int),
+            Op::Call(function) => {
+                Signature::fixed(function.params.iter().map(Term::sort).collect::<Vec<_>>())
+            }
+            Op::Real(op) => op.signature(),
+            Op::Str(op) => op.signature(args.len()),
+            Op::Data(op) => op.signature(),
+            Op::Bv(op) if !args.is_empty() => op.signature(args)?,
+            Op::Array(op) if !args.is_empty() => op.signature(args)?,
+            Op::Bv(_) | Op::Array(_) | Op::Forall | Op::Exists => {
+                return Err(format!("`{}` needs arguments", self.name()));
+            }
+        })
     }
 
-    /// The application, if the number and sorts of the arguments are right.
-    pub fn checked(self, args: Vec<Term>) -> Result<Term, IllSorted> {
-        let (fewest, more) = self.arity();
-        if args.len() < fewest || (args.len() > fewest && !more) {
-            let bound = if more { "at least " } else { "" };
+    /// The application, if the number and sorts of the arguments are right. An operator on
+    /// integers becomes its namesake on reals if it is given one.
+    pub fn checked(self, mut args: Vec<Term>) -> Result<Term, IllSorted> {
+        let has_real = args.iter().any(|arg| arg.sort() == Sort::Real);
+        let op = has_real.then(|| RealOp::like(&self)).flatten().map_or(self, Op::Real);
+        let Signature { arguments, takes_more, .. } =
+            op.signature(&args).map_err(|message| IllSorted { argument: None, message })?;
+        let fewest = arguments.len();
+        if args.len() < fewest || (args.len() > fewest && !takes_more) {
+            let bound = if takes_more { "at least " } else { "" };
             let plural = if fewest == 1 { "" } else { "s" };
             let message =
-                format!("`{}` takes {bound}{fewest} argument{plural}, not {}", self.name(), args.len());
+                format!("`{}` takes {bound}{fewest} argument{plural}, not {}", op.name(), args.len());
             return Err(IllSorted { argument: None, message });
         }
-        for (index, arg) in args.iter().enumerate() {
-            let expected = match &self {
-                Op::Not | Op::And | Op::Or | Op::Xor | Op::Implies => Sort::Bool,
-                Op::Eq | Op::Distinct => args[0].sort(),
-                Op::Ite if index == 0 => Sort::Bool,
-                Op::Ite => args[1].sort(),
-                Op::Call(function) => function.params[index].sort(),
-                _ => Sort::Int,
-            };
-            if arg.sort() != expected {
-                let (name, found) = (self.name(), arg.sort());
-                let message =
-                    format!("argument {} of `{name}` must have sort {expected}, not {found}", index + 1);
-                return Err(IllSorted { argument: Some(index), message });
-            }
+        for (index, arg) in args.iter_mut().enumerate() {
+            let expected = arguments[index.min(fewest - 1)];
+            *arg = arg.coerced(expected).ok_or_else(|| IllSorted {
+                argument: Some(index),
+                message: format!(
+                    "argument {} of `{}` must have sort {expected}, not {}",
+                    index + 1,
+                    op.name(),
+                    arg.sort()
+                ),
+            })?;
         }
-        Ok(Term::app(self, args))
+        Ok(Term::app(op, args))
     }
 }

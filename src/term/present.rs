@@ -1,6 +1,7 @@
 //! From the normal form to what a person would write: `(- x y)`, `(< x y)`, no needless `not`.
 
-use super::{Int, Linear, Map, Op, Term, build, deep, magnitude};
+use super::theory::real::{self, Sum};
+use super::{BvOp, Int, Linear, Map, Op, Ratio, RealOp, Term, build, deep, magnitude};
 
 /// An equivalent term. Variables appear in the order of `params` where there is a choice.
 /// It adds none of the `hidden` operators.
@@ -20,7 +21,7 @@ fn app(op: Op, mut args: Vec<Term>) -> Term {
 
 fn is_absolute(conditional: &Term) -> bool {
     let ([condition, then, otherwise], zero) = (conditional.args(), Term::int(0)) else { return false };
-    !then.is_bool()
+    then.is_int()
         && *otherwise == build::neg(then)
         && [build::le(&zero, then), build::lt(&zero, then)].contains(condition)
 }
@@ -41,7 +42,7 @@ impl Presenter<'_> {
     }
 
     fn rewrite(&mut self, term: &Term, positive: bool) -> Term {
-        let unequal = if term.is_comparison() { Op::Distinct } else { Op::Xor };
+        let unequal = if term.is_atom() { Op::Distinct } else { Op::Xor };
         match (term.op(), term.args()) {
             (Some(Op::Not), [inner]) => self.term(inner, !positive),
             (Some(Op::Eq), _) if !positive && self.hidden.contains(&unequal) => {
@@ -62,7 +63,20 @@ impl Presenter<'_> {
                 app(Op::Ite, if swap { vec![opposite, otherwise, then] } else { vec![test, then, otherwise] })
             }
             _ if term.is_comparison() => self.comparison(term, positive),
-            (Some(Op::Eq), args) => app(if positive { Op::Eq } else { Op::Xor }, self.all(args, true)),
+            _ if term.is_real_comparison() => self.real_comparison(term, positive),
+            (Some(Op::Eq), args) => app(if positive { Op::Eq } else { unequal }, self.all(args, true)),
+            (Some(Op::Forall), [bound @ .., body]) => {
+                let args = bound.iter().cloned().chain([self.term(body, positive)]).collect();
+                app(if positive { Op::Forall } else { Op::Exists }, args)
+            }
+            (Some(Op::Bv(op @ (BvOp::Ule | BvOp::Sle))), [a, b]) if !positive => {
+                let below = if *op == BvOp::Ule { BvOp::Ult } else { BvOp::Slt };
+                app(Op::Bv(below), vec![self.term(b, true), self.term(a, true)])
+            }
+            (Some(Op::Real(RealOp::Add)), _) => self.real_sum(&Sum::of(term)),
+            (Some(Op::Real(RealOp::Mul)), [factor, _]) if factor.as_value().is_some() => {
+                self.real_sum(&Sum::of(term))
+            }
             (Some(Op::Add), _) => self.sum(&Linear::of(term)),
             (Some(Op::Mul), [factor, _]) if factor.as_int().is_some() => self.sum(&Linear::of(term)),
             (Some(_), args) => build::signed(&term.with_args_verbatim(self.all(args, true)), positive),
@@ -136,6 +150,53 @@ impl Presenter<'_> {
             }
         }
         best.map_or_else(|| atom.clone(), |(_, term)| term)
+    }
+
+    fn real_comparison(&mut self, atom: &Term, positive: bool) -> Term {
+        let op = match (atom.op(), positive) {
+            (Some(Op::Eq), _) => {
+                if positive {
+                    Op::Eq
+                } else {
+                    Op::Distinct
+                }
+            }
+            (Some(Op::Real(RealOp::Le)), _) => Op::Real(if positive { RealOp::Le } else { RealOp::Gt }),
+            _ => Op::Real(if positive { RealOp::Ge } else { RealOp::Lt }),
+        };
+        let form = Sum::of(&atom.args()[0]);
+        let left =
+            Sum::new(form.summands.iter().filter(|(_, c)| *c > Ratio::ZERO).cloned().collect(), Ratio::ZERO);
+        let right = left.minus(&form).plus(&Sum::of(&atom.args()[1]));
+        app(op, vec![self.real_sum(&left), self.real_sum(&right)])
+    }
+
+    fn real_sum(&mut self, form: &Sum) -> Term {
+        let of = |op: RealOp, args: Vec<Term>| Term::app(Op::Real(op), args);
+        let total =
+            |mut terms: Vec<Term>| if terms.len() == 1 { terms.remove(0) } else { of(RealOp::Add, terms) };
+        let mut summands = form.summands.clone();
+        summands.sort_by_key(|(term, _)| self.rank.get(term).copied().unwrap_or(usize::MAX));
+        let (mut added, mut subtracted) = (Vec::new(), Vec::new());
+        for (term, coefficient) in summands {
+            let (list, size) = if coefficient > Ratio::ZERO {
+                (&mut added, coefficient)
+            } else {
+                (&mut subtracted, -coefficient)
+            };
+            let term = self.term(&term, true);
+            list.push(if size.is_one() { term } else { of(RealOp::Mul, vec![real::constant(size), term]) });
+        }
+        if form.constant < Ratio::ZERO && !added.is_empty() {
+            subtracted.push(real::constant(-&form.constant));
+        } else if !form.constant.is_zero() || form.summands.is_empty() {
+            added.push(real::constant(form.constant.clone()));
+        }
+        match (added.is_empty(), subtracted.is_empty()) {
+            (_, true) => total(added),
+            (true, _) => of(RealOp::Sub, vec![total(subtracted)]),
+            _ => of(RealOp::Sub, [vec![total(added)], subtracted].concat()),
+        }
     }
 
     fn sum(&mut self, form: &Linear) -> Term {

@@ -1,6 +1,12 @@
 //! Eliminating variables that a conjunction defines.
 
-use super::{Linear, Map, Op, Set, Substitution, Term, build, deep, magnitude};
+use super::theory::real::Sum;
+use super::{Linear, Map, Op, Set, Sort, Substitution, Term, build, deep, magnitude};
+
+/// An equation is read in at most this many ways; each costs as much as the equation is long.
+const MOST_READINGS: usize = 4;
+/// How many operators on bit-vectors are undone to get at a variable.
+const DEEPEST_ISOLATED: usize = 4;
 
 /// A conjunction with its definitions taken out.
 pub struct Solved {
@@ -94,10 +100,44 @@ pub fn solutions(literal: &Term, eligible: impl Fn(&Term) -> bool) -> Vec<(Term,
             let sides = [(a, b), (b, a)].into_iter().filter(|(side, _)| is_target(side));
             sides.map(|(target, value)| (target.clone(), build::signed(value, positive))).collect()
         }
+        (Some(Op::Eq), [a, b]) if positive && a.sort() == Sort::Real => {
+            let form = Sum::of(a).minus(&Sum::of(b));
+            let targets = form.summands.iter().filter(|(term, _)| is_target(term)).take(MOST_READINGS);
+            targets
+                .filter_map(|(target, _)| Some((target.clone(), form.solved_for(target)?.term())))
+                .collect()
+        }
+        (Some(Op::Eq), [a, b]) if positive && !a.is_int() => {
+            let mut found = [isolated(a, b, &is_target, 0), isolated(b, a, &is_target, 0)].concat();
+            found.sort_by_key(|(target, _)| target != a && target != b);
+            found
+        }
         (Some(Op::Eq), _) if positive => {
             let form = Linear::difference(atom);
             let units = form.summands.iter().filter(|(term, c)| magnitude(c).is_one() && is_target(term));
-            units.take(4).map(|(target, c)| (target.clone(), (&form.without(target) * &-c).term())).collect()
+            units
+                .take(MOST_READINGS)
+                .map(|(target, c)| (target.clone(), (&form.without(target) * &-c).term()))
+                .collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The targets in `side` that undoing its operators lays bare, each with what it equals if `side` equals `value`.
+pub fn isolated(
+    side: &Term,
+    value: &Term,
+    is_target: &impl Fn(&Term) -> bool,
+    depth: usize,
+) -> Vec<(Term, Term)> {
+    match side.op() {
+        _ if is_target(side) => vec![(side.clone(), value.clone())],
+        Some(Op::Bv(op)) if depth < DEEPEST_ISOLATED => {
+            let open = side.args().iter().enumerate().filter(|(_, arg)| arg.as_value().is_none());
+            let inner =
+                open.filter_map(|(position, arg)| Some((arg, op.inverse(side.args(), position, value)?)));
+            inner.flat_map(|(arg, value)| isolated(arg, &value, is_target, depth + 1)).collect()
         }
         _ => Vec::new(),
     }

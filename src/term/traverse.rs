@@ -65,9 +65,9 @@ impl Term {
             .collect()
     }
 
-    /// The comparisons and Bool variables of a term in normal form.
+    /// The atoms of a term in normal form, other than invocations and those with quantifiers.
     pub fn atoms(&self) -> Vec<Term> {
-        let is_atom = |term: &&Term| term.is_comparison() || (term.is_var() && term.is_bool());
+        let is_atom = |term: &&Term| term.is_atom() && !term.has_quantifiers() && term.as_unknown().is_none();
         self.subterms().into_iter().filter(is_atom).cloned().collect()
     }
 

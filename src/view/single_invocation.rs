@@ -2,7 +2,7 @@
 
 use super::{Goal, Spec};
 use crate::term::solve::{eliminate_defined, solutions};
-use crate::term::{OrderedMap, Set, Substitution, Term, build};
+use crate::term::{OrderedMap, Set, Sort, Substitution, Term, build};
 
 pub struct SingleInvocation {
     pub inputs: Vec<Term>,
@@ -107,6 +107,9 @@ fn calls(spec: &Spec, goal: &Goal) -> Result<OrderedMap<usize, Term>, String> {
         else {
             continue;
         };
+        if call.has_quantifiers() {
+            return Err(format!("`{function}` is invoked on a quantified variable"));
+        }
         if call.args().iter().any(Term::has_unknowns) {
             return Err(format!("`{function}` is invoked on the result of another invocation"));
         }
@@ -138,7 +141,11 @@ fn commutativity(index: usize, goal: &Goal) -> Option<Commutativity> {
         return None;
     }
     match (0..a.len()).filter(|position| a[*position] != b[*position]).collect::<Vec<_>>()[..] {
-        [i, j] if a[i] == b[j] && a[j] == b[i] && !a[i].is_bool() => {
+        [i, j]
+            if a[i] == b[j]
+                && a[j] == b[i]
+                && matches!(a[i].sort(), Sort::Int | Sort::Real | Sort::BitVec(_)) =>
+        {
             Some(Commutativity { goal: index, arguments: a.to_vec(), swapped: (i, j) })
         }
         _ => None,

@@ -1,9 +1,9 @@
 //! The constraints as a list of small goals.
 
-use crate::problem::{Instance, Unknown};
+use crate::problem::{Grammar, Instance, Unknown};
 use crate::term::solve::eliminate_defined;
 use crate::term::{
-    Function, Int, OrderedSet, Substitution, Term, Valuation, Value, build, magnitude, postorder,
+    Function, Int, OrderedSet, Substitution, Term, Theories, Valuation, Value, build, magnitude, postorder,
 };
 
 #[derive(Clone)]
@@ -91,6 +91,54 @@ impl Spec {
     pub fn new(unknowns: &[Unknown], formulas: &[Term]) -> Spec {
         let goals = formulas.iter().enumerate().flat_map(|(index, formula)| Goal::all_of(formula, index));
         Spec { unknowns: unknowns.to_vec(), goals: goals.collect() }
+    }
+
+    /// As [`Spec::new`], with a further unknown for what each `exists` around an invocation says there is.
+    pub fn skolemized(unknowns: &[Unknown], formulas: &[Term]) -> Spec {
+        let mut unknowns = unknowns.to_vec();
+        let mut witness = |quantifier: &Term, positive: bool| {
+            let (bound, _) = quantifier.as_quantifier().filter(|_| !positive && quantifier.has_unknowns())?;
+            let free = quantifier.vars();
+            let params: Vec<Term> = free
+                .iter()
+                .zip(0..)
+                .map(|(var, index)| Function::parameter(&format!("x{index}"), var.sort()))
+                .collect();
+            let mut skolem = |var: &Term| {
+                let function =
+                    Function::unknown(format!("|skolem{}", unknowns.len()), params.clone(), var.sort());
+                unknowns.push(Unknown { function: function.clone(), grammar: None, macros_in_scope: 0 });
+                Term::call(&function, free.clone())
+            };
+            Some(quantifier.instance(&bound.iter().map(&mut skolem).collect::<Vec<_>>()))
+        };
+        let formulas: Vec<Term> = formulas
+            .iter()
+            .map(|formula| formula.map_quantifiers(&mut witness).without_universals("inner"))
+            .collect();
+        Spec::new(&unknowns, &formulas)
+    }
+
+    /// The theories of the goals, the functions and their grammars.
+    pub fn theories(&self) -> Theories {
+        let of_grammar = |grammar: &Grammar| {
+            grammar
+                .nonterminals
+                .iter()
+                .fold(Theories::NONE, |all, nonterminal| all | nonterminal.sort.theory())
+        };
+        let grammars = self.unknowns.iter().filter_map(|unknown| unknown.grammar.as_deref()).map(of_grammar);
+        let params = self.unknowns.iter().flat_map(|unknown| &unknown.function.params);
+        self.formulas()
+            .chain(params)
+            .map(Term::theories)
+            .chain(grammars)
+            .fold(Theories::NONE, |all, more| all | more)
+    }
+
+    /// The values in the goals, in order of appearance.
+    pub fn values(&self) -> Vec<Value> {
+        postorder(self.formulas(), |_| true).into_iter().filter_map(Term::as_value).cloned().collect()
     }
 
     pub fn index_of(&self, function: &Function) -> Option<usize> {

@@ -5,10 +5,14 @@ use crate::budget::Attempt;
 use crate::horn::Form;
 use crate::horn::reach::Search;
 use crate::smt::Smt;
+use crate::term::Theories;
 
 const LONGEST_CYCLE: usize = 6;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    if !shape.is_within(Theories::NONE) {
+        return Vec::new();
+    }
     shape.on_free_clauses(|program| {
         // Bool parameters make few cycles that translate.
         let direct = if program.has_flags() { Lane::new(run, 150, 1) } else { Lane::new(run, 35, 6) };
@@ -18,6 +22,7 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
 }
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    task.require(Theories::NONE)?;
     run_on(task, Form::Direct, smt)
 }
 

@@ -11,16 +11,21 @@ use crate::horn::translation::Translation;
 use crate::horn::{Form, Piece, System};
 use crate::project::{implicant, project};
 use crate::smt::Smt;
+use crate::term::Theories;
 use crate::term::{Evaluator, Int, Set, Term, build};
 
 const MOST_BRANCHES: usize = 64;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    if !shape.is_within(Theories::NONE) {
+        return Vec::new();
+    }
     // Others start first, because their invariants are smaller than the exact reachable set.
     shape.on_free_clauses(|_| vec![Lane::new(run, 30, 4).staying(Stay::Brief)])
 }
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    task.require(Theories::NONE)?;
     let reduced = task.reduced(Form::Direct, smt)?;
     let system = &reduced.system;
     let predicates: Set<usize> = system.clauses().filter_map(|clause| clause.target()).collect();
@@ -54,7 +59,7 @@ fn branches(system: &System, smt: &Smt<'_>) -> Attempt<Vec<Translation>> {
         while let Some(model) = smt.model(&build::and([moving.clone(), build::not(&covered)]))? {
             let mut evaluator = Evaluator::new(&model);
             let change = |(now, next): (&Term, &Term)| {
-                if now.is_bool() { Some(Int::ZERO) } else { evaluator.int(&build::sub(next, now)) }
+                if !now.is_int() { Some(Int::ZERO) } else { evaluator.int(&build::sub(next, now)) }
             };
             let delta =
                 params.iter().zip(&next).map(change).collect::<Option<_>>().ok_or_else(Stop::undefined)?;

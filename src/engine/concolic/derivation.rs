@@ -6,7 +6,7 @@
 use super::{Shape, WIDEST};
 use crate::problem::{Grammar, Production};
 use crate::search::sketch::Holes;
-use crate::term::{Int, Map, Op, Sort, Term, build, deep, gcd};
+use crate::term::{DataOp, Int, Map, Op, RealOp, Sort, Term, build, deep, gcd};
 
 const MOST_HOLES: usize = 3000;
 const MOST_MONOMIALS: usize = 100;
@@ -77,7 +77,10 @@ impl Builder<'_> {
                         self.is_cut = true;
                         continue;
                     }
-                    self.divides |= matches!(op, Op::Div | Op::Mod);
+                    self.divides |= matches!(
+                        op,
+                        Op::Div | Op::Mod | Op::Rem | Op::Real(RealOp::Div) | Op::Data(DataOp::Select(..))
+                    );
                     let used = (used + usize::from(recurses)).min(height);
                     let mut child = |position: usize| {
                         let (child, earlier) = (children[position], &children[..position]);
@@ -90,7 +93,8 @@ impl Builder<'_> {
                     ));
                 }
                 _ if nonterminal.sort == Sort::Bool => options.extend([false, true].map(Term::bool)),
-                _ => options.push(self.integer()),
+                _ if nonterminal.sort == Sort::Int => options.push(self.integer()),
+                _ => options.push(self.holes.fresh(nonterminal.sort)),
             }
         }
         let chosen = options

@@ -4,6 +4,7 @@
 //! uses up its budget goes back with a larger one, and keeps its points.
 
 mod derivation;
+mod theories;
 mod tree;
 
 use std::sync::Arc;

@@ -34,6 +34,16 @@ pub fn sketch(
         3 => (Some(&largest + 2), Some((&largest + 2_u8).pow(2))),
         _ => (None, None),
     };
+    if function
+        .params
+        .iter()
+        .map(Term::sort)
+        .chain([function.sort])
+        .any(|sort| !matches!(sort, Sort::Int | Sort::Bool))
+    {
+        let body = super::theories::sketch(spec, function, guards(shape.step), shape.width, holes);
+        return if body.is_bool() { build::and([necessary(spec, function), body]) } else { body };
+    }
     let (flags, numbers): (Vec<Term>, Vec<Term>) = function.params.iter().cloned().partition(Term::is_bool);
     let atoms = flags.into_iter().chain(spec.atoms_over(function).into_iter().take(MOST_ATOMS)).collect();
     let seeds = constants
@@ -44,9 +54,10 @@ pub fn sketch(
         .flat_map(|c| [-&c, c]);
     let seeds = seeds.chain((-1..=1).map(Int::from)).map(Term::int).collect();
     let mut builder = Builder { numbers, holes, coefficients, offsets, seeds, atoms, width: shape.width };
-    match function.sort {
-        Sort::Int => builder.tree(0, guards(shape.step)),
-        Sort::Bool => build::and([necessary(spec, function), builder.list(guards(shape.step))]),
+    if function.sort == Sort::Int {
+        builder.tree(0, guards(shape.step))
+    } else {
+        build::and([necessary(spec, function), builder.list(guards(shape.step))])
     }
 }
 
@@ -58,7 +69,7 @@ fn necessary(spec: &Spec, function: &Function) -> Term {
         let given = |value: bool| goal.formula.rename(std::slice::from_ref(&call), &[Term::bool(value)]);
         given(false).is_true().then(|| given(true).rename(call.args(), &function.params))
     });
-    build::and(implied.filter(|formula| !formula.is_nonlinear()))
+    build::and(implied.filter(|formula| !formula.is_nonlinear() && !formula.has_quantifiers()))
 }
 
 struct Builder<'a> {

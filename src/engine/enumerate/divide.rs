@@ -13,7 +13,6 @@ use crate::search::random_value;
 use crate::search::table::Tabulator;
 use crate::smt::Smt;
 use crate::term::{Function, Op, OrderedMap, Set, Sort, Term, Value, build};
-use crate::view::Spec;
 
 /// Z3 chooses among the leaves at every invocation, so there cannot be many.
 const MOST_LEAVES: usize = 400;
@@ -31,13 +30,13 @@ fn conditions(grammar: &Grammar) -> Option<usize> {
     branches.or((has(Op::And) || has(Op::Or)).then_some(0))
 }
 
-pub fn has_conditionals(spec: &Spec) -> bool {
-    grammars(spec).is_ok_and(|grammars| grammars.iter().any(|grammar| conditions(grammar).is_some()))
+pub fn has_conditionals(task: &Task) -> bool {
+    grammars(task).is_ok_and(|grammars| grammars.iter().any(|grammar| conditions(grammar).is_some()))
 }
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let spec = task.spec();
-    let (grammars, rules) = (grammars(spec)?, compile(spec, true)?);
+    let (grammars, rules) = (grammars(task)?, compile(task, true)?);
     let mut verifier = Verifier::new(spec, &task.points, smt);
     let mut points = Vec::new();
     let mut known_leaves = Vec::new();

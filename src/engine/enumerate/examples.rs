@@ -101,7 +101,11 @@ impl<'a> Examples<'a> {
         self.arguments.clear();
         for &(function, input) in calls {
             let word = banks[function].behaviour(0, chosen[function])[input];
-            self.arguments.push([self.words.import(word, &banks[function].words)]);
+            self.arguments.push([self.words.import(
+                word,
+                self.spec.unknowns[function].function.sort,
+                &banks[function].words,
+            )]);
         }
         let mut verdict = [0];
         match &self.arguments[..] {

@@ -10,56 +10,53 @@ use crate::budget::{Attempt, Stop};
 use crate::problem::{Grammar, Witness};
 use crate::search::bank::{Bank, Language, Rules, advance};
 use crate::search::cegis::{self, Point, Verifier};
+use crate::search::stand_ins;
 use crate::smt::Smt;
-use crate::term::{Int, Term};
-use crate::view::Spec;
+use crate::term::{Term, Theories};
 use examples::Examples;
 
+/// Stand-ins of each sort for `(Constant T)`. Each more multiplies the terms; `concolic` solves for others.
 const MOST_CONSTANTS: usize = 24;
 
-fn grammars(spec: &Spec) -> Attempt<Vec<&Grammar>> {
-    let grammars: Option<Vec<&Grammar>> =
-        spec.unknowns.iter().map(|unknown| unknown.grammar.as_deref()).collect();
-    grammars
-        .filter(|grammars| !grammars.is_empty())
-        .ok_or_else(|| Stop::because("it needs a grammar for every function"))
+fn grammars(task: &Task) -> Attempt<Vec<&Grammar>> {
+    let is_guided = task.unknowns.iter().all(|unknown| unknown.grammar.is_some())
+        || !task.theories.is_within(Theories::NONE);
+    if task.unknowns.is_empty() || !is_guided {
+        return Err(Stop::because("on integers, it needs a grammar for every function"));
+    }
+    Ok(task.grammars().iter().map(Arc::as_ref).collect())
 }
 
-fn compile(spec: &Spec, without_conditionals: bool) -> Attempt<Vec<Rules>> {
-    let seeds =
-        (0..=3).map(Int::from).chain(spec.constants()).flat_map(|constant| [constant.clone(), -constant]);
-    let constants: Vec<Int> =
-        seeds.collect::<crate::term::OrderedSet<Int>>().into_iter().take(MOST_CONSTANTS).collect();
+fn compile(task: &Task, without_conditionals: bool) -> Attempt<Vec<Rules>> {
     let rules = |(grammar, unknown): (&Grammar, &crate::problem::Unknown)| {
-        Rules::new(&Language {
-            grammar,
-            params: &unknown.function.params,
-            constants: &constants,
-            without_conditionals,
-        })
+        let constants = &stand_ins(task.spec(), grammar, MOST_CONSTANTS);
+        Rules::new(&Language { grammar, params: &unknown.function.params, constants, without_conditionals })
     };
-    grammars(spec)?.into_iter().zip(&spec.unknowns).map(rules).collect()
+    grammars(task)?.into_iter().zip(&task.unknowns).map(rules).collect()
 }
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
-    if !shape.has_grammar {
+    if grammars(shape.task).is_err() || (shape.is_program && !shape.has_grammar) {
         return Vec::new();
     }
-    let divides = divide::has_conditionals(shape.task.spec()).then(|| Lane::new(divide::run, 30, 3));
+    let divides = divide::has_conditionals(shape.task).then(|| Lane::new(divide::run, 30, 3));
     [Lane::new(run, 0, 3)].into_iter().chain(divides).collect()
 }
 
 /// CEGIS on whole terms, so the answer is a smallest one.
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let spec = task.spec();
-    let rules = compile(spec, false)?;
+    let rules = compile(task, false)?;
     let mut verifier = Verifier::new(spec, &task.points, smt);
     let mut points: Vec<Arc<Point>> = Vec::new();
     let mut examples = Examples::new(spec);
     loop {
         let Some(bodies) = smallest(task, &rules, &mut examples, smt)? else {
             // With nested invocations, terms that agree on the known arguments may differ on others.
-            return if rules.iter().all(|rules| rules.is_complete) && !spec.is_nested() {
+            return if rules.iter().all(|rules| rules.is_complete)
+                && !spec.is_nested()
+                && spec.unknowns.iter().all(|unknown| unknown.grammar.is_some())
+            {
                 Ok(Finding::Infeasible(Witness::Exhausted(cegis::instances(spec, &points))))
             } else {
                 Err(Stop::because("no term that it can tell apart is a solution"))

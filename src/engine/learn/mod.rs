@@ -15,6 +15,7 @@ use crate::search::decision_tree::{self, Feature};
 use crate::search::sketch::Holes;
 use crate::search::table::Tabulator;
 use crate::smt::Smt;
+use crate::term::Theories;
 use crate::term::{
     Function, Int, Linear, Op, OrderedMap, OrderedSet, Sort, Substitution, Term, Value, build,
 };
@@ -33,10 +34,14 @@ struct Vocabulary {
 }
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    if !shape.is_within(Theories::NONE) {
+        return Vec::new();
+    }
     shape.search_start().map(|start| Lane::new(run, start + 2, 2)).into_iter().collect()
 }
 
 pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+    task.require(Theories::NONE)?;
     let spec = task.spec();
     let largest = spec.constants().pop().unwrap_or_default();
     let wide = if spec.is_nested() { Int::from(4) } else { largest + 2 };

@@ -39,7 +39,7 @@ impl Hints {
         for clause in &clauses {
             let atoms: Vec<Term> = postorder(clause.terms(), Term::has_vars)
                 .into_iter()
-                .filter(|t| t.is_comparison())
+                .filter(|term| term.is_atom() && !term.is_var() && !term.has_quantifiers())
                 .cloned()
                 .collect();
             for atom in clause.premises.iter().chain(&clause.head) {
@@ -67,7 +67,7 @@ impl Hints {
                 .collect();
             for premise in &clause.premises {
                 let seen = visible(system, premise, &later).into_iter().map(|atom| atom.polarity().0.clone());
-                hints[premise.predicate].atoms.extend(seen.filter(Term::is_comparison));
+                hints[premise.predicate].atoms.extend(seen.filter(|atom| atom.is_atom() && !atom.is_var()));
             }
         }
         for hints in &mut hints {

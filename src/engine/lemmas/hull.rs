@@ -50,7 +50,7 @@ impl Domain {
     }
 
     fn new(hints: &Hints, most_paired: usize, constants: &[Int]) -> Domain {
-        let numbers: Vec<Term> = hints.params.iter().filter(|param| !param.is_bool()).cloned().collect();
+        let numbers: Vec<Term> = hints.params.iter().filter(|param| param.is_int()).cloned().collect();
         let mut sums: OrderedMap<Linear, Vec<Int>> = OrderedMap::default();
         let mut bound = |sum: Linear, near: &[Int]| {
             let both_ways = [(-&sum, -Int::ONE), (sum, Int::ONE)];

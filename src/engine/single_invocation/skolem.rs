@@ -137,7 +137,7 @@ impl Search<'_> {
             .iter()
             .map(|output| solved.definitions.get(output).cloned())
             .collect::<Option<_>>()?;
-        let has_cases = terms.iter().flat_map(Term::subterms).any(|part| part.is(&Op::Ite) || part.is_bool());
+        let has_cases = terms.iter().flat_map(Term::subterms).any(|part| part.is(&Op::Ite) || !part.is_int());
         (solved.rest.is_true()
             && has_cases
             && !terms.iter().any(|term| term.is_nonlinear() || term.may_divide_by_zero()))

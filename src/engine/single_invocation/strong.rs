@@ -1,7 +1,7 @@
 //! The paper's strong fragment: one function, at most once in each comparison.
 
 use crate::engine::Task;
-use crate::term::{Expander, Map, Op, Term, postorder};
+use crate::term::{Expander, Map, Op, Term, Theories, postorder};
 
 /// Why the problem is outside the fragment, if it is.
 pub fn violation(task: &Task) -> Option<String> {
@@ -9,6 +9,9 @@ pub fn violation(task: &Task) -> Option<String> {
         Ok(view) => view,
         Err(reason) => return Some(reason.to_owned()),
     };
+    if let Err(stop) = task.require(Theories::NONE) {
+        return Some(stop.to_string());
+    }
     if view.outputs.len() > 1 {
         return Some("a constraint relates several functions".into());
     }

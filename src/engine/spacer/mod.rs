@@ -122,10 +122,10 @@ fn named(rule: Rule) -> Rule {
     let (mut definitions, mut done) = (Vec::new(), Map::default());
     let mut name = |term: &Term, args: Vec<Term>| {
         let term = term.with_args_verbatim(args);
-        if !term.is(&Op::Ite) || term.is_bool() {
+        if !term.is(&Op::Ite) || term.is_bool() || term.has_quantifiers() {
             return term;
         }
-        let var = Term::var(format!("|name{}", definitions.len()), Sort::Int);
+        let var = Term::var(format!("|name{}", definitions.len()), term.sort());
         definitions.push(Term::app(Op::Eq, vec![var.clone(), term]));
         var
     };

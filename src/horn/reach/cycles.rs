@@ -57,14 +57,14 @@ impl Search<'_> {
         let params = self.system.params(predicate);
         let strides: Vec<Term> = params
             .iter()
-            .map(|param| if param.is_bool() { Term::int(0) } else { param.tagged("delta") })
+            .map(|param| if !param.is_int() { Term::int(0) } else { param.tagged("delta") })
             .collect();
         let shift = |state: &[Term]| -> Vec<Term> {
             state
                 .iter()
                 .zip(&strides)
                 .map(
-                    |(value, stride)| if value.is_bool() { value.clone() } else { build::add(value, stride) },
+                    |(value, stride)| if !value.is_int() { value.clone() } else { build::add(value, stride) },
                 )
                 .collect()
         };

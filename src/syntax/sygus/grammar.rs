@@ -4,15 +4,18 @@ use crate::problem::{Grammar, Production};
 use crate::syntax::error::Fault;
 use crate::syntax::scope::Scope;
 use crate::syntax::sexp::Sexp;
-use crate::syntax::terms::{Place, apply, expect_sort};
-use crate::term::{Function, Map, Sort, Term, deep};
+use crate::syntax::terms::{Place, expect_sort};
+use crate::term::{Function, Map, Op, RealOp, Sort, Term, deep};
+
+/// A sort, and the productions for a part of a rule.
+type Part = (Sort, Vec<Production>);
 
 struct Rules<'a> {
     function: &'a Function,
     names: Map<&'a str, usize>,
     /// The user's nonterminals, then one for each nested part of a rule.
-    rules: Vec<(Sort, Vec<Production>)>,
-    parts: Map<(Sort, Vec<Production>), usize>,
+    rules: Vec<Part>,
+    parts: Map<Part, usize>,
 }
 
 pub fn read(scope: &mut Scope, function: &Function, lists: &[Sexp<'_>]) -> Result<Grammar, Fault> {
@@ -52,10 +55,17 @@ pub fn read(scope: &mut Scope, function: &Function, lists: &[Sexp<'_>]) -> Resul
         }
         _ => return Err(last.fault("the grammar has no nonterminals")),
     }
+    // A rule may use the variable of a `let` that only a later one binds.
+    if let Some(binder) = last.find(|atom| matches!(atom.text(), "let" | "LocalVariable")) {
+        return Err(binder
+            .fault("`let` productions in a grammar are not supported")
+            .help("put the shared term in a `define-fun`, and use that in the rule"));
+    }
     for (index, [_, _, alternatives]) in groups.iter().enumerate() {
         for alternative in alternatives.list("a list of rules")? {
-            let (sort, productions) = rules.alternative(scope, alternative)?;
-            expect_sort(alternative, sort, rules.rules[index].0)?;
+            let part = rules.alternative(scope, alternative)?;
+            let wanted = expect_sort(alternative, &stand_in(&part), rules.rules[index].0)?;
+            let (_, productions) = rules.coerced(part, wanted.sort());
             rules.rules[index].1.extend(productions);
         }
     }
@@ -67,7 +77,7 @@ pub fn read(scope: &mut Scope, function: &Function, lists: &[Sexp<'_>]) -> Resul
 }
 
 impl Rules<'_> {
-    fn alternative(&mut self, scope: &mut Scope, rule: Sexp<'_>) -> Result<(Sort, Vec<Production>), Fault> {
+    fn alternative(&mut self, scope: &mut Scope, rule: Sexp<'_>) -> Result<Part, Fault> {
         if let Some(&index) = rule.as_symbol().and_then(|name| self.names.get(name)) {
             return Ok((self.rules[index].0, vec![Production::Unit(index)]));
         }
@@ -79,11 +89,8 @@ impl Rules<'_> {
                 let params = self.function.params.iter().filter(|param| param.sort() == sort);
                 Ok((sort, params.cloned().map(Production::Leaf).collect()))
             }
-            (Some("let" | "LocalVariable"), _) => Err(items[0]
-                .fault("`let` productions in a grammar are not supported")
-                .help("put the shared term in a `define-fun`, and use that in the rule")),
             (Some("!"), [inner, ..]) => deep(|| self.alternative(scope, *inner)),
-            (Some(head), args @ [_, ..]) if head != "_" => {
+            (Some(head), args @ [_, ..]) if !matches!(head, "_" | "as" | "forall" | "exists" | "match") => {
                 deep(|| self.application(scope, rule, items[0], args))
             }
             _ => leaf(rule, scope.term(rule, Place::Inner)?),
@@ -96,28 +103,50 @@ impl Rules<'_> {
         rule: Sexp<'_>,
         head: Sexp<'_>,
         args: &[Sexp<'_>],
-    ) -> Result<(Sort, Vec<Production>), Fault> {
-        let op = scope.operator(head)?;
-        if self.function.params.iter().any(|param| param.name() == op.name()) {
-            return Err(head.fault(format!("`{}` is a parameter here, not a function", op.name())));
+    ) -> Result<Part, Fault> {
+        if let Some(name) =
+            head.as_symbol().filter(|name| self.function.params.iter().any(|param| param.name() == *name))
+        {
+            return Err(head.fault(format!("`{name}` is a parameter here, not a function")));
         }
-        let parts: Vec<_> = args.iter().map(|arg| self.alternative(scope, *arg)).collect::<Result<_, _>>()?;
-        let stand_in = |(sort, productions): &(Sort, Vec<Production>)| match productions.as_slice() {
-            [Production::Leaf(term)] => term.clone(),
-            _ => Term::var("|nonterminal", *sort),
-        };
-        let term = apply(rule, op.clone(), parts.iter().map(stand_in).collect())?;
-        let (sort, whole) = leaf(rule, term)?;
-        if parts.iter().all(|(_, productions)| matches!(productions.as_slice(), [Production::Leaf(_)])) {
-            return Ok((sort, whole));
+        let mut parts: Vec<Part> =
+            args.iter().map(|arg| self.alternative(scope, *arg)).collect::<Result<_, _>>()?;
+        let term = scope.apply(rule, head, parts.iter().map(stand_in).collect())?;
+        let (sort, whole) = leaf(rule, term.clone())?;
+        let is_leaf =
+            parts.iter().all(|(_, productions)| matches!(productions.as_slice(), [Production::Leaf(_)]));
+        let Some(op) = term.op().filter(|_| !is_leaf) else { return Ok((sort, whole)) };
+        if term.args().len() < parts.len()
+            || head.as_symbol().is_some_and(|name| scope.function_variables.contains(name))
+        {
+            return Err(head.fault("this function cannot be applied to nonterminals"));
         }
-        Ok((
-            sort,
-            vec![Production::Apply(op, parts.into_iter().map(|part| self.nonterminal(part)).collect())],
-        ))
+        // An index may have become a further argument.
+        parts.extend(
+            term.args()[parts.len()..]
+                .iter()
+                .map(|index| (index.sort(), vec![Production::Leaf(index.clone())])),
+        );
+        let mut children = Vec::new();
+        for (part, arg) in parts.into_iter().zip(term.args()) {
+            let part = self.coerced(part, arg.sort());
+            children.push(self.nonterminal(part));
+        }
+        Ok((sort, vec![Production::Apply(op.clone(), children)]))
     }
 
-    fn nonterminal(&mut self, part: (Sort, Vec<Production>)) -> usize {
+    /// The part where `sort` is needed, which is its own or, for integers, that of reals.
+    fn coerced(&mut self, part: Part, sort: Sort) -> Part {
+        match (&part.1[..], part.0 == sort) {
+            (_, true) => part,
+            ([Production::Leaf(leaf)], _) => {
+                (sort, leaf.coerced(sort).map(Production::Leaf).into_iter().collect())
+            }
+            _ => (sort, vec![Production::Apply(Op::Real(RealOp::Coerce), vec![self.nonterminal(part)])]),
+        }
+    }
+
+    fn nonterminal(&mut self, part: Part) -> usize {
         if let [Production::Unit(index)] = part.1[..] {
             return index;
         }
@@ -128,21 +157,40 @@ impl Rules<'_> {
     }
 
     fn finish(mut self) -> Result<Grammar, usize> {
-        // `(Variable Bool)` with no such parameter is empty; a rule that uses it is dropped quietly.
-        let mut empty = vec![false; self.rules.len()];
-        for index in (self.names.len()..self.rules.len()).chain(0..self.names.len()) {
-            self.rules[index].1.retain(|production| !production.children().iter().any(|child| empty[*child]));
-            if index >= self.names.len() && self.rules[index].1.is_empty() {
-                empty[index] = true;
-                self.rules[index].1.push(Production::AnyConstant);
+        // `(Variable Bool)` with no such parameter derives nothing, which only makes its users useless.
+        let mut derives = vec![false; self.rules.len()];
+        let usable = |production: &Production, derives: &[bool]| {
+            production.children().iter().all(|child| derives[*child])
+        };
+        let (mut order, mut grew): (Vec<usize>, bool) = ((0..self.rules.len()).collect(), true);
+        while std::mem::take(&mut grew) {
+            for &index in &order {
+                if !derives[index]
+                    && self.rules[index].1.iter().any(|production| usable(production, &derives))
+                {
+                    (derives[index], grew) = (true, true);
+                }
             }
+            order.reverse();
+        }
+        for (index, (_, productions)) in self.rules.iter_mut().enumerate() {
+            productions.retain(|production| usable(production, &derives));
+            productions.extend((index > 0 && productions.is_empty()).then_some(Production::AnyConstant));
         }
         Grammar::new(&self.rules)
     }
 }
 
-fn leaf(rule: Sexp<'_>, term: Term) -> Result<(Sort, Vec<Production>), Fault> {
-    if term.has_unknowns() {
+/// A term of the part's sort.
+fn stand_in((sort, productions): &Part) -> Term {
+    match productions.as_slice() {
+        [Production::Leaf(term)] => term.clone(),
+        _ => Term::var("|nonterminal", *sort),
+    }
+}
+
+fn leaf(rule: Sexp<'_>, term: Term) -> Result<Part, Fault> {
+    if term.reaches_unknowns() {
         return Err(rule.fault("a grammar that invokes a function to be synthesized is not supported"));
     }
     if term.is_var() && !term.is_parameter() {

@@ -38,7 +38,7 @@ impl Sygus {
             "synth-fun" | "synth-inv" => synth_fun(scope, command)?,
             "declare-var" | "declare-primed-var" => {
                 let [_, name, sort] = command.shaped(&format!("({head} NAME SORT)"))?;
-                let sort = scope.sort(sort)?;
+                let sort = variable_sort(scope, name, sort)?;
                 for suffix in if head == "declare-var" { &[""][..] } else { &["", "!"] } {
                     let symbol = format!("{}{suffix}", name.symbol()?);
                     scope.declare(name, &symbol, Meaning::Term(Term::var(symbol.as_str(), sort)))?;
@@ -79,6 +79,20 @@ impl Sygus {
     }
 }
 
+/// A variable may be a function of first order, which is then an array of arrays.
+fn variable_sort(scope: &mut Scope, name: Sexp<'_>, sort: Sexp<'_>) -> Result<Sort, Fault> {
+    let [arrow, arguments @ .., result] = &sort.items()[..] else { return scope.sort(sort) };
+    if arrow.text() != "->" {
+        return scope.sort(sort);
+    }
+    let curried = |result: Sort, argument: &Sexp<'_>| {
+        Sort::array(scope.sort(*argument)?, result).within_limits().map_err(|why| sort.fault(why))
+    };
+    let table = arguments.iter().try_rfold(scope.sort(*result)?, curried)?;
+    scope.function_variables.insert(name.symbol()?.to_owned());
+    Ok(table)
+}
+
 fn synth_fun(scope: &mut Scope, command: Sexp<'_>) -> Result<(), Fault> {
     let items = command.items();
     let (name, params, sort, rules) = match (items[0].symbol()?, &items[1..]) {
@@ -91,8 +105,14 @@ fn synth_fun(scope: &mut Scope, command: Sexp<'_>) -> Result<(), Fault> {
     };
     let params = scope.sorted_variables(*params, Function::parameter)?;
     let function = Function::unknown(name.symbol()?, variables(&params), sort);
+    // In its own grammar, the name may still be that of a built-in operator.
+    let is_new = Op::builtin(&function.name).is_none();
+    scope
+        .refused
+        .extend(is_new.then(|| (function.name.clone(), "recursive grammars are not supported".into())));
     let grammar = (!rules.is_empty())
         .then(|| scope.with_locals(&params, |scope| grammar::read(scope, &function, rules)));
+    scope.refused.remove(&function.name);
     scope.declare_unknown(*name, function, grammar.transpose()?)
 }
 
@@ -137,7 +157,7 @@ fn inv_constraint(scope: &mut Scope, command: Sexp<'_>, line: usize) -> Result<(
 }
 
 fn named_function(scope: &Scope, name: Sexp<'_>) -> Result<Arc<Function>, Fault> {
-    match scope.operator(name)? {
+    match scope.operator(name, &[])? {
         Op::Call(function) => Ok(function),
         _ => Err(name.fault("expected the name of a declared function")),
     }

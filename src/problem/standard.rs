@@ -1,0 +1,147 @@
+//! The grammar that enumeration uses for a function that has none: its parameters, the problem's
+//! constants, and the usual operators of each sort at hand.
+
+use super::{Grammar, Logic, Production};
+use crate::term::{
+    ArrayOp, BvOp, DataOp, Function, Op, OrderedSet, RealOp, Sort, StrOp, Term, Value, postorder,
+};
+
+/// Constants of each sort that come from the problem. Each more multiplies the terms to try.
+const MOST_CONSTANTS: usize = 10;
+/// Sorts inside the function's own, such as those of fields.
+const MOST_SORTS: usize = 12;
+
+impl Grammar {
+    /// `formulas` are the constraints in normal form.
+    pub fn standard(function: &Function, formulas: &[Term], logic: Logic) -> Grammar {
+        let own = [function.sort, Sort::Bool].into_iter().chain(function.params.iter().map(Term::sort));
+        let mut sorts: OrderedSet<Sort> = own.collect();
+        let mut next = 0;
+        while let Some(sort) = sorts.get_index(next).filter(|_| next < MOST_SORTS) {
+            sorts.extend(
+                operators(*sort, logic)
+                    .into_iter()
+                    .flat_map(|(_, arguments, result)| arguments.into_iter().chain([result])),
+            );
+            next += 1;
+        }
+        let parts = postorder(formulas, |_| true);
+        let mut rules: Vec<(Sort, Vec<Production>)> =
+            sorts.iter().map(|sort| (*sort, leaves(*sort, function, &parts))).collect();
+        let in_problem = parts.iter().filter(|part| {
+            matches!(part.op(), Some(Op::Bv(_) | Op::Str(_) | Op::Real(RealOp::ToInt | RealOp::ToReal)))
+        });
+        let in_problem = in_problem.filter_map(|part| {
+            Some((part.op()?.clone(), part.args().iter().map(Term::sort).collect(), part.sort()))
+        });
+        for (op, arguments, result) in sorts.iter().flat_map(|sort| operators(*sort, logic)).chain(in_problem)
+        {
+            let children: Option<Vec<usize>> =
+                arguments.iter().map(|sort| sorts.get_index_of(sort)).collect();
+            if let Some((children, symbol)) = children.zip(sorts.get_index_of(&result)) {
+                rules[symbol].1.push(Production::Apply(op, children));
+            }
+        }
+        Grammar::new(&rules).expect("every sort has a constant")
+    }
+}
+
+fn leaves(sort: Sort, function: &Function, parts: &[&Term]) -> Vec<Production> {
+    let mut constants: OrderedSet<Value> =
+        [Value::default_of(sort)].into_iter().chain(Value::number(sort, 1)).collect();
+    let values = parts.iter().filter_map(|part| part.as_value()).filter(|value| value.sort() == sort);
+    match sort {
+        Sort::Bool => constants.extend([Value::Bool(true)]),
+        Sort::String => constants.extend(pieces(&values.filter_map(Value::as_text).collect::<Vec<_>>())),
+        // Many values are examples, whose numbers say nothing of the rule.
+        _ if values.clone().count() > 3 * MOST_CONSTANTS => constants.extend(Value::number(sort, 2)),
+        _ => constants.extend(values.take(MOST_CONSTANTS).cloned()),
+    }
+    if let Sort::Datatype(datatype) = sort {
+        let nullary = datatype
+            .constructors()
+            .iter()
+            .enumerate()
+            .filter(|(_, constructor)| constructor.fields.is_empty());
+        constants.extend(nullary.filter_map(|(index, _)| DataOp::Construct(datatype, index).apply(&[])));
+    }
+    let params = function.params.iter().filter(|param| param.sort() == sort).cloned();
+    params.chain(constants.iter().map(Value::term)).map(Production::Leaf).collect()
+}
+
+/// The separators in some strings, and the runs of letters that come back in several.
+fn pieces(texts: &[&[u32]]) -> Vec<Value> {
+    let is_word = |code: &u32| char::from_u32(*code).is_some_and(char::is_alphanumeric);
+    let mut counts: crate::term::OrderedMap<&[u32], usize> = Default::default();
+    for text in texts {
+        let runs: OrderedSet<&[u32]> = text.chunk_by(|a, b| is_word(a) && is_word(b)).collect();
+        runs.into_iter().for_each(|run| *counts.entry(run).or_default() += 1);
+    }
+    let are_few = texts.len() <= 4;
+    counts.retain(|run, count| are_few || !is_word(&run[0]) || *count > 2);
+    counts.sort_by_cached_key(|run, count| (is_word(&run[0]), std::cmp::Reverse(*count)));
+    let whole = texts.iter().copied().filter(|_| are_few);
+    whole.chain(counts.into_keys()).take(MOST_CONSTANTS).map(|run| Value::String(run.into())).collect()
+}
+
+/// The operators that come with a sort, each with the sorts of its arguments and its own.
+fn operators(sort: Sort, logic: Logic) -> Vec<(Op, Vec<Sort>, Sort)> {
+    let (int, bool) = (Sort::Int, Sort::Bool);
+    let closed = |op: Op, arity: usize| (op, vec![sort; arity], sort);
+    let test = |op: Op| (op, vec![sort; 2], bool);
+    let mut all = match sort {
+        Sort::Bool => return vec![closed(Op::Not, 1), closed(Op::And, 2), closed(Op::Or, 2)],
+        Sort::Int => vec![closed(Op::Add, 2), closed(Op::Sub, 2), test(Op::Le)],
+        Sort::Real => vec![
+            closed(Op::Real(RealOp::Add), 2),
+            closed(Op::Real(RealOp::Sub), 2),
+            test(Op::Real(RealOp::Le)),
+        ],
+        Sort::BitVec(_) => {
+            let binary =
+                [BvOp::Add, BvOp::Sub, BvOp::And, BvOp::Or, BvOp::Xor, BvOp::Shl, BvOp::Lshr, BvOp::Mul]
+                    .map(|op| closed(Op::Bv(op), 2));
+            let others =
+                [closed(Op::Bv(BvOp::Not), 1), closed(Op::Bv(BvOp::Neg), 1), test(Op::Bv(BvOp::Ule))];
+            binary.into_iter().chain(others).collect()
+        }
+        Sort::String => {
+            let ops = [
+                StrOp::Concat,
+                StrOp::Replace,
+                StrOp::Substr,
+                StrOp::At,
+                StrOp::Len,
+                StrOp::IndexOf,
+                StrOp::FromInt,
+                StrOp::ToInt,
+                StrOp::PrefixOf,
+                StrOp::SuffixOf,
+                StrOp::Contains,
+            ];
+            let arguments =
+                |op: StrOp| if op == StrOp::Concat { vec![sort; 2] } else { op.signature(3).arguments };
+            ops.map(|op| (Op::Str(op), arguments(op), op.result())).into()
+        }
+        Sort::Array(array) => vec![
+            (Op::Array(ArrayOp::Select), vec![sort, array.index()], array.element()),
+            (Op::Array(ArrayOp::Store), vec![sort, array.index(), array.element()], sort),
+        ],
+        Sort::Datatype(datatype) => {
+            let of_constructor = |(index, constructor): (usize, &crate::term::Constructor)| {
+                let selectors =
+                    (0..constructor.fields.len()).map(move |field| DataOp::Select(datatype, index, field));
+                selectors.chain([DataOp::Construct(datatype, index), DataOp::Test(datatype, index)])
+            };
+            let ops = datatype.constructors().iter().enumerate().flat_map(of_constructor);
+            ops.map(|op| (Op::Data(op), op.signature().arguments, op.result()))
+                .filter(|(_, arguments, _)| !arguments.is_empty())
+                .collect()
+        }
+    };
+    if logic.has_products && (sort == int || sort == Sort::Real) {
+        all.push(closed(if sort == int { Op::Mul } else { Op::Real(RealOp::Mul) }, 2));
+    }
+    all.extend([test(Op::Eq), (Op::Ite, vec![bool, sort, sort], sort)]);
+    all
+}

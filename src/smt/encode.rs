@@ -1,0 +1,252 @@
+//! Terms to Z3's expressions.
+
+use std::ffi::c_uint;
+use std::ptr::null;
+use std::sync::Arc;
+
+use super::context::{Context, Translation, z3};
+use super::interface::{Ast, Binary, Decl, RawSort, Unary, Variadic};
+use crate::budget::{Attempt, Stop};
+use crate::term::{ArrayOp, BvOp, DataOp, Function, Kind, Op, RealOp, Sort, StrOp, Term, Value, deep};
+
+/// How Z3 builds an application from its arguments.
+enum Maker {
+    Unary(Unary),
+    /// Associated to the left.
+    Binary(Binary),
+    /// Between each argument and the next.
+    Chain(Binary),
+    Variadic(Variadic),
+    Declared(Decl),
+    /// The call is already made.
+    Made(Ast),
+}
+
+impl Context {
+    pub fn declaration(&self, function: &Arc<Function>) -> Attempt<Decl> {
+        if let Some(declaration) = self.translation.borrow().functions.get(function) {
+            return Ok(*declaration);
+        }
+        if function.body.is_some() {
+            return Err(Stop::internal(&format!("the macro `{}` reached Z3 unexpanded", function.name)));
+        }
+        let domain: Vec<RawSort> =
+            function.params.iter().map(|param| self.sort(param.sort())).collect::<Attempt<_>>()?;
+        let (name, range) = (self.fresh_symbol(), self.sort(function.sort)?);
+        // SAFETY: the array has the given length.
+        let made = unsafe { z3!(self, mk_func_decl, name, domain.len() as c_uint, domain.as_ptr(), range) };
+        let declaration = self.referenced(made)?;
+        self.translation.borrow_mut().functions.insert(function.clone(), declaration);
+        Ok(declaration)
+    }
+
+    pub fn expressions(&self, terms: &[Term]) -> Attempt<Vec<Ast>> {
+        terms.iter().map(|term| self.expression(term)).collect()
+    }
+
+    pub fn expression(&self, term: &Term) -> Attempt<Ast> {
+        let is_variable = matches!(term.kind(), Kind::Var(..) | Kind::Bound(..));
+        let known = |made: &Translation| {
+            if is_variable { &made.variables } else { &made.expressions }.get(term).copied()
+        };
+        if let Some(ast) = known(&self.translation.borrow()) {
+            return Ok(ast);
+        }
+        let ast = self.referenced(match term.kind() {
+            Kind::Value(value) => self.constant(value)?,
+            Kind::Var(_, sort) | Kind::Bound(_, sort) => {
+                let sort = self.sort(*sort)?;
+                // SAFETY: the sort is referenced.
+                unsafe { z3!(self, mk_const, self.fresh_symbol(), sort) }
+            }
+            Kind::App(op, args) => match op.definition(args) {
+                Some(definition) => deep(|| self.expression(&definition))?,
+                // SAFETY: the arguments are referenced, and the term is well sorted.
+                None => unsafe { self.application(op, &deep(|| self.expressions(args))?)? },
+            },
+        })?;
+        let made = &mut *self.translation.borrow_mut();
+        if is_variable { &mut made.variables } else { &mut made.expressions }.insert(term.clone(), ast);
+        Ok(ast)
+    }
+
+    fn constant(&self, value: &Value) -> Attempt<Ast> {
+        let sort = self.sort(value.sort())?;
+        // SAFETY: the sort is referenced, texts end in a null, and arrays have the given lengths.
+        unsafe {
+            let numeral = |text: String| z3!(self, mk_numeral, (text + "\0").as_ptr().cast(), sort);
+            Ok(match value {
+                Value::Bool(true) => z3!(self, mk_true),
+                Value::Bool(false) => z3!(self, mk_false),
+                Value::Int(value) => i64::try_from(value)
+                    .map_or_else(|_| numeral(value.to_string()), |small| z3!(self, mk_int64, small, sort)),
+                Value::Real(value) => numeral(format!("{}/{}", value.numerator(), value.denominator())),
+                Value::BitVec(bits) => numeral(bits.unsigned().to_string()),
+                Value::String(text) => z3!(self, mk_u32string, text.len() as c_uint, text.as_ptr()),
+                Value::Array(array) => self.expression(&array.spelled_out())?,
+                Value::Data(data) => {
+                    let op = Op::Data(DataOp::Construct(data.sort, data.constructor));
+                    deep(|| self.expression(&Term::app(op, data.fields.iter().map(Value::term).collect())))?
+                }
+            })
+        }
+    }
+
+    /// # Safety
+    /// `args` are live expressions of this context, as `op` takes them; so for all that follows.
+    pub unsafe fn application(&self, op: &Op, args: &[Ast]) -> Attempt<Ast> {
+        // SAFETY: by the caller's promise; intermediate results are kept.
+        unsafe {
+            let all = |make: Variadic, args: &[Ast]| Ok(make(self.raw, args.len() as c_uint, args.as_ptr()));
+            match (self.maker(op, args)?, args) {
+                (Maker::Made(ast), _) => Ok(ast),
+                (Maker::Unary(make), _) => Ok(make(self.raw, args[0])),
+                (Maker::Binary(make) | Maker::Chain(make), [a, b]) => Ok(make(self.raw, *a, *b)),
+                (Maker::Binary(make), _) => {
+                    args[1..].iter().try_fold(args[0], |a, b| self.keep(make(self.raw, a, *b)))
+                }
+                (Maker::Chain(make), _) => {
+                    let links = args.windows(2).map(|pair| self.keep(make(self.raw, pair[0], pair[1])));
+                    all(self.api.mk_and, &links.collect::<Attempt<Vec<Ast>>>()?)
+                }
+                (Maker::Variadic(make), _) => all(make, args),
+                (Maker::Declared(declaration), _) => {
+                    Ok(z3!(self, mk_app, declaration, args.len() as c_uint, args.as_ptr()))
+                }
+            }
+        }
+    }
+
+    unsafe fn maker(&self, op: &Op, args: &[Ast]) -> Attempt<Maker> {
+        let api = self.api;
+        // SAFETY: as for `application`.
+        unsafe {
+            Ok(match op {
+                Op::Not => Maker::Unary(api.mk_not),
+                Op::And => Maker::Variadic(api.mk_and),
+                Op::Or => Maker::Variadic(api.mk_or),
+                Op::Xor => Maker::Binary(api.mk_xor),
+                Op::Implies => {
+                    let (premises, conclusion) = args.split_at(args.len() - 1);
+                    Maker::Made(
+                        premises
+                            .iter()
+                            .try_rfold(conclusion[0], |b, a| self.keep(z3!(self, mk_implies, *a, b)))?,
+                    )
+                }
+                Op::Eq => Maker::Chain(api.mk_eq),
+                Op::Distinct => Maker::Variadic(api.mk_distinct),
+                Op::Ite => Maker::Made(z3!(self, mk_ite, args[0], args[1], args[2])),
+                Op::Add | Op::Real(RealOp::Add) => Maker::Variadic(api.mk_add),
+                Op::Sub | Op::Real(RealOp::Sub) if args.len() == 1 => Maker::Unary(api.mk_unary_minus),
+                Op::Sub | Op::Real(RealOp::Sub) => Maker::Variadic(api.mk_sub),
+                Op::Mul | Op::Real(RealOp::Mul) => Maker::Variadic(api.mk_mul),
+                Op::Div | Op::Real(RealOp::Div) => Maker::Binary(api.mk_div),
+                Op::Mod => Maker::Binary(api.mk_mod),
+                Op::Abs => {
+                    let negated = self.keep(z3!(self, mk_unary_minus, args[0]))?;
+                    let nonnegative =
+                        self.keep(z3!(self, mk_ge, args[0], self.expression(&Term::int(0))?))?;
+                    Maker::Made(z3!(self, mk_ite, nonnegative, args[0], negated))
+                }
+                Op::Lt | Op::Real(RealOp::Lt) => Maker::Chain(api.mk_lt),
+                Op::Le | Op::Real(RealOp::Le) => Maker::Chain(api.mk_le),
+                Op::Gt | Op::Real(RealOp::Gt) => Maker::Chain(api.mk_gt),
+                Op::Ge | Op::Real(RealOp::Ge) => Maker::Chain(api.mk_ge),
+                Op::Real(RealOp::ToReal) => Maker::Unary(api.mk_int2real),
+                Op::Real(RealOp::ToInt) => Maker::Unary(api.mk_real2int),
+                Op::Call(function) => Maker::Declared(self.declaration(function)?),
+                Op::Data(op) => Maker::Declared(self.data_op(*op)?),
+                Op::Array(ArrayOp::Select) => Maker::Binary(api.mk_select),
+                Op::Array(ArrayOp::Store) => Maker::Made(z3!(self, mk_store, args[0], args[1], args[2])),
+                Op::Array(ArrayOp::Const(sort)) => {
+                    self.sort(Sort::Array(*sort))?;
+                    Maker::Made(z3!(self, mk_const_array, self.sort(sort.index())?, args[0]))
+                }
+                Op::Forall | Op::Exists => {
+                    let count = args.len() - 1;
+                    Maker::Made(z3!(
+                        self,
+                        mk_quantifier_const,
+                        *op == Op::Forall,
+                        1,
+                        count as c_uint,
+                        args.as_ptr(),
+                        0,
+                        null(),
+                        args[count]
+                    ))
+                }
+                Op::Bv(op) => self.bitvec_maker(*op, args[0])?,
+                Op::Str(op) => self.string_maker(*op, args)?,
+                Op::Rem | Op::Divisible | Op::Real(RealOp::Abs | RealOp::IsInt | RealOp::Coerce) => {
+                    return Err(unexpanded());
+                }
+            })
+        }
+    }
+
+    unsafe fn bitvec_maker(&self, op: BvOp, first: Ast) -> Attempt<Maker> {
+        let api = self.api;
+        // SAFETY: as for `application`.
+        unsafe {
+            Ok(match op {
+                BvOp::Not => Maker::Unary(api.mk_bvnot),
+                BvOp::Neg => Maker::Unary(api.mk_bvneg),
+                BvOp::And => Maker::Binary(api.mk_bvand),
+                BvOp::Or => Maker::Binary(api.mk_bvor),
+                BvOp::Xor => Maker::Binary(api.mk_bvxor),
+                BvOp::Add => Maker::Binary(api.mk_bvadd),
+                BvOp::Sub => Maker::Binary(api.mk_bvsub),
+                BvOp::Mul => Maker::Binary(api.mk_bvmul),
+                BvOp::Udiv => Maker::Binary(api.mk_bvudiv),
+                BvOp::Urem => Maker::Binary(api.mk_bvurem),
+                BvOp::Sdiv => Maker::Binary(api.mk_bvsdiv),
+                BvOp::Srem => Maker::Binary(api.mk_bvsrem),
+                BvOp::Smod => Maker::Binary(api.mk_bvsmod),
+                BvOp::Shl => Maker::Binary(api.mk_bvshl),
+                BvOp::Lshr => Maker::Binary(api.mk_bvlshr),
+                BvOp::Ashr => Maker::Binary(api.mk_bvashr),
+                BvOp::Ule => Maker::Binary(api.mk_bvule),
+                BvOp::Sle => Maker::Binary(api.mk_bvsle),
+                BvOp::Concat => Maker::Binary(api.mk_concat),
+                BvOp::Extract(high, low) => Maker::Made(z3!(self, mk_extract, high, low, first)),
+                BvOp::ZeroExtend(count) => Maker::Made(z3!(self, mk_zero_ext, count, first)),
+                BvOp::SignExtend(count) => Maker::Made(z3!(self, mk_sign_ext, count, first)),
+                BvOp::ToNat => Maker::Made(z3!(self, mk_bv2int, first, false)),
+                BvOp::FromInt(width) => Maker::Made(z3!(self, mk_int2bv, width, first)),
+                _ => return Err(unexpanded()),
+            })
+        }
+    }
+
+    unsafe fn string_maker(&self, op: StrOp, args: &[Ast]) -> Attempt<Maker> {
+        let api = self.api;
+        // SAFETY: as for `application`.
+        unsafe {
+            Ok(match op {
+                StrOp::Concat if args.len() == 1 => Maker::Made(args[0]),
+                StrOp::Concat => Maker::Variadic(api.mk_seq_concat),
+                StrOp::Len => Maker::Unary(api.mk_seq_length),
+                StrOp::ToInt => Maker::Unary(api.mk_str_to_int),
+                StrOp::FromInt => Maker::Unary(api.mk_int_to_str),
+                StrOp::ToCode => Maker::Unary(api.mk_string_to_code),
+                StrOp::FromCode => Maker::Unary(api.mk_string_from_code),
+                StrOp::PrefixOf => Maker::Binary(api.mk_seq_prefix),
+                StrOp::SuffixOf => Maker::Binary(api.mk_seq_suffix),
+                StrOp::Contains => Maker::Binary(api.mk_seq_contains),
+                StrOp::Lt => Maker::Binary(api.mk_str_lt),
+                StrOp::Le => Maker::Binary(api.mk_str_le),
+                StrOp::Substr => Maker::Made(z3!(self, mk_seq_extract, args[0], args[1], args[2])),
+                StrOp::IndexOf => Maker::Made(z3!(self, mk_seq_index, args[0], args[1], args[2])),
+                StrOp::Replace => Maker::Made(z3!(self, mk_seq_replace, args[0], args[1], args[2])),
+                StrOp::ReplaceAll => Maker::Made(z3!(self, mk_seq_replace_all, args[0], args[1], args[2])),
+                StrOp::At | StrOp::IsDigit => return Err(unexpanded()),
+            })
+        }
+    }
+}
+
+fn unexpanded() -> Stop {
+    Stop::internal("an operator reached Z3 without its definition")
+}

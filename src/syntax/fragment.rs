@@ -1,0 +1,61 @@
+//! Reads single sorts, values and operators, for problems that are built in code.
+
+use super::error::{Error, Fault};
+use super::scope::Scope;
+use super::sexp::{Lexer, Sexp};
+use super::terms::Place;
+use crate::problem::Problem;
+use crate::term::{Sort, Term, Value};
+
+/// Reads text that holds one expression, with the sorts of `problem` in scope.
+fn read_one<T>(
+    problem: &Problem,
+    text: &str,
+    read: impl FnOnce(&mut Scope, Sexp<'_>) -> Result<T, Fault>,
+) -> Result<T, Error> {
+    let (mut scope, mut lexer) = (Scope::default(), Lexer::new("text", text.as_bytes()));
+    scope.problem.sorts = problem.sorts.clone();
+    if !lexer.advance()? {
+        return Err(lexer.locate(Fault::new(0..0, "the text is empty")));
+    }
+    let result = read(&mut scope, lexer.current()).map_err(|fault| lexer.locate(fault))?;
+    if lexer.advance()? {
+        Err(lexer.locate(lexer.current().fault("expected the end of the text")))
+    } else {
+        Ok(result)
+    }
+}
+
+pub fn read_sort(problem: &Problem, text: &str) -> Result<Sort, Error> {
+    read_one(problem, text, |scope, sexp| scope.sort(sexp))
+}
+
+pub fn read_value(problem: &Problem, text: &str) -> Result<Value, Error> {
+    read_one(problem, text, |scope, sexp| {
+        let term = scope.term(sexp, Place::Inner)?;
+        let value = term.is_literal().then(|| term.evaluate(&[], &[])).flatten();
+        value.ok_or_else(|| {
+            sexp.fault("expected a constant, such as `-3`, `true`, `0.5`, `#x0f` or a string in quotes")
+        })
+    })
+}
+
+pub fn read_application(problem: &Problem, operator: &str, args: Vec<Term>) -> Result<Term, Error> {
+    read_one(problem, operator, |scope, head| scope.apply(head, head, args))
+}
+
+pub fn read_declaration(problem: &mut Problem, command: &str) -> Result<(), Error> {
+    let declared = read_one(problem, command, |scope, command| {
+        match command.items().first().map(|head| head.text()) {
+            Some("declare-datatype" | "declare-datatypes") => scope.declare_datatypes(command)?,
+            Some("define-sort") => scope.define_sort(command)?,
+            _ => {
+                return Err(command.fault("expected `declare-datatype`, `declare-datatypes` or `define-sort`"));
+            }
+        }
+        Ok(std::mem::take(&mut scope.problem))
+    })?;
+    problem.sorts = declared.sorts;
+    std::sync::Arc::make_mut(&mut problem.symbols).extend(declared.symbols.iter().cloned());
+    Ok(())
+}

@@ -1,0 +1,180 @@
+//! Quantifiers. `Op::Forall` takes its bound variables and then its body as arguments.
+//!
+//! A bound variable is not a variable to `Term::vars`, so substitution passes over it. The normal
+//! form has no `exists`, only the negation of a `forall`.
+
+use super::{
+    ArrayOp, Kind, Linear, Map, Op, OrderedSet, Sort, Substitution, Term, bind, build, deep, intern,
+    magnitude, postorder,
+};
+
+/// The most instances of one quantifier. More prove more, and make larger queries.
+const MOST_INSTANCES: usize = 200;
+
+impl Term {
+    pub fn bound(name: impl Into<Box<str>>, sort: Sort) -> Term {
+        intern::intern(Kind::Bound(name.into(), sort))
+    }
+
+    pub fn is_quantifier(&self) -> bool {
+        matches!(self.op(), Some(Op::Forall | Op::Exists))
+    }
+
+    /// The bound variables and the body of a quantifier.
+    pub fn as_quantifier(&self) -> Option<(&[Term], &Term)> {
+        self.args().split_last().filter(|_| self.is_quantifier()).map(|(body, bound)| (bound, body))
+    }
+
+    /// The body of a quantifier in normal form, with closed terms for its variables.
+    pub fn instance(&self, values: &[Term]) -> Term {
+        self.as_quantifier()
+            .map_or_else(|| self.clone(), |(bound, body)| replace(body, &mut bind(bound, values)))
+    }
+
+    /// The same term, with `tag` added to the name of every bound variable.
+    pub fn with_bound_tagged(&self, tag: &str) -> Term {
+        self.transform(&mut Map::default(), &Term::has_quantifiers, &mut |term, args| match term.kind() {
+            Kind::Bound(name, sort) => Term::bound(format!("{name}|{tag}"), *sort),
+            _ => term.with_args_verbatim(args),
+        })
+    }
+
+    /// Replaces each outermost `forall` that stands only positively or only negatively, as `change`
+    /// says. It is told whether the quantifier stands positively.
+    pub fn map_quantifiers(&self, change: &mut impl FnMut(&Term, bool) -> Option<Term>) -> Term {
+        by_polarity(self, true, change, &mut Map::default())
+    }
+
+    /// A formula that is valid exactly when this one is: each `forall` that it asserts gives way
+    /// to new free variables, named with `tag`.
+    pub fn without_universals(&self, tag: &str) -> Term {
+        let mut count = 0;
+        self.map_quantifiers(&mut |quantifier, positive| {
+            let (bound, _) = quantifier.as_quantifier().filter(|_| positive)?;
+            count += 1;
+            let fresh = |(index, var): (usize, &Term)| {
+                Term::var(format!("{}|{tag}{count}.{index}", var.name()), var.sort())
+            };
+            Some(quantifier.instance(&bound.iter().enumerate().map(fresh).collect::<Vec<_>>()))
+        })
+    }
+}
+
+fn by_polarity(
+    term: &Term,
+    positive: bool,
+    change: &mut impl FnMut(&Term, bool) -> Option<Term>,
+    done: &mut Map<(Term, bool), Term>,
+) -> Term {
+    if !term.has_quantifiers() {
+        return term.clone();
+    }
+    if let Some(result) = done.get(&(term.clone(), positive)) {
+        return result.clone();
+    }
+    let cases =
+        |c: &Term, a: &Term, b: &Term| build::and([build::implies(c, a), build::or([c.clone(), b.clone()])]);
+    let changed = match (term.op(), term.args()) {
+        (Some(Op::Forall), _) => change(term, positive),
+        (Some(Op::Ite), [condition, then, otherwise]) if term.is_bool() => {
+            Some(cases(condition, then, otherwise))
+        }
+        (Some(Op::Eq), [a, b]) if a.is_bool() => Some(cases(a, b, &build::not(b))),
+        _ => None,
+    };
+    let mut inner = |term: &Term, positive: bool| deep(|| by_polarity(term, positive, change, done));
+    let result = match (changed, term.op()) {
+        (Some(changed), _) => inner(&changed, positive),
+        (_, Some(Op::Not)) => build::not(&inner(&term.args()[0], !positive)),
+        (_, Some(Op::And | Op::Or)) => {
+            term.with_args(term.args().iter().map(|arg| inner(arg, positive)).collect())
+        }
+        _ => term.clone(),
+    };
+    done.insert((term.clone(), positive), result.clone());
+    result
+}
+
+/// A macro used in its own argument nests a quantifier in a copy of itself, which is closed.
+fn replace(body: &Term, values: &mut Substitution) -> Term {
+    let bound: Vec<Term> = values.keys().cloned().collect();
+    let rebinds =
+        |term: &Term| term.as_quantifier().is_some_and(|(own, _)| own.iter().any(|var| bound.contains(var)));
+    body.transform(values, &|term| term.has_quantifiers() && !rebinds(term), &mut Term::with_args)
+}
+
+/// The normal form of a `forall` on its arguments.
+pub(super) fn normal(mut args: Vec<Term>) -> Term {
+    let body = args.pop().unwrap_or_else(|| Term::bool(true));
+    args.retain(|var| body.contains(var));
+    if args.is_empty() {
+        return body;
+    }
+    args.push(body);
+    Term::app(Op::Forall, args)
+}
+
+/// That the formula holds for all values of `vars`, which are free in it.
+pub fn forall(vars: &[Term], formula: &Term) -> Term {
+    let unused = |(index, var): (usize, &Term)| {
+        let names = (formula.depth()..)
+            .map(|number| Term::bound(format!("{}|{index}.{number}", var.name()), var.sort()));
+        names.into_iter().find(|bound| !formula.contains(bound))
+    };
+    let bound: Vec<Term> = vars.iter().enumerate().filter_map(unused).collect();
+    let body = formula.rename(vars, &bound);
+    normal(bound.into_iter().chain([body]).collect())
+}
+
+pub fn exists(vars: &[Term], formula: &Term) -> Term {
+    build::not(&forall(vars, &build::not(formula)))
+}
+
+/// A consequence of the formula, in which each `forall` that it asserts is replaced by its
+/// instances that read or write the array cells that `context` does.
+pub fn instantiated(formula: &Term, context: &[Term]) -> Term {
+    let cells: OrderedSet<&Term> = indices(context).filter(|index| !index.has_quantifiers()).collect();
+    let mut skolems = 0;
+    formula.map_quantifiers(&mut |quantifier, positive| {
+        let (bound, body) = quantifier.as_quantifier()?;
+        if !positive {
+            // The formula says that there is a counterexample, so it can have a name.
+            skolems += 1;
+            let fresh =
+                |(index, var): (usize, &Term)| Term::var(format!("|instance{skolems}.{index}"), var.sort());
+            return Some(quantifier.instance(&bound.iter().enumerate().map(fresh).collect::<Vec<_>>()));
+        }
+        let mut tuples: Vec<Vec<Term>> = vec![Vec::new()];
+        for var in bound {
+            let patterns: OrderedSet<&Term> =
+                indices(std::slice::from_ref(body)).filter(|index| index.contains(var)).collect();
+            let matches = patterns
+                .iter()
+                .flat_map(|pattern| cells.iter().filter_map(|cell| matching(var, pattern, cell)));
+            let values: OrderedSet<Term> = matches.filter(|value| !value.has_quantifiers()).collect();
+            let longer = tuples.iter().flat_map(|tuple| {
+                values.iter().map(move |value| tuple.iter().chain([value]).cloned().collect())
+            });
+            tuples = longer.take(MOST_INSTANCES).collect();
+        }
+        Some(build::and(tuples.iter().map(|values| quantifier.instance(values))))
+    })
+}
+
+/// The indices at which the terms read or write arrays.
+pub fn indices(terms: &[Term]) -> impl Iterator<Item = &Term> {
+    let accesses = postorder(terms, |_| true)
+        .into_iter()
+        .filter(|term| matches!(term.op(), Some(Op::Array(ArrayOp::Select | ArrayOp::Store))));
+    accesses.map(|access| &access.args()[1])
+}
+
+/// A value of `var` that makes `pattern` equal to `term`, if there is one.
+pub fn matching(var: &Term, pattern: &Term, term: &Term) -> Option<Term> {
+    if pattern.sort() != term.sort() || pattern == var {
+        return (pattern.sort() == term.sort()).then(|| term.clone());
+    }
+    let form = pattern.is_int().then(|| Linear::of(pattern))?;
+    let (coefficient, rest) = (form.coefficient(var)?, &Linear::of(term) - &form.without(var));
+    Some(build::div(&(&rest * &coefficient.signum()).term(), &Term::int(magnitude(coefficient))))
+}

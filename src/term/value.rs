@@ -1,0 +1,155 @@
+//! Values of every sort. Each has one representation, so equal values compare equal.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::theory::{real, string};
+use super::{Array, ArraySort, Bits, Data, Int, Map, Ratio, Sort, Term};
+
+/// The order is numeric for integers and reals, and otherwise only some fixed one.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Int(Int),
+    Bool(bool),
+    Real(Arc<Ratio>),
+    BitVec(Bits),
+    /// Code points.
+    String(Arc<[u32]>),
+    Array(Arc<Array>),
+    Data(Arc<Data>),
+}
+
+/// Values of variables. One that is left out has [`Value::default_of`] its sort.
+pub type Valuation = Map<Term, Value>;
+
+impl Value {
+    pub fn default_of(sort: Sort) -> Value {
+        match sort {
+            Sort::Int => Value::Int(Int::ZERO),
+            Sort::Bool => Value::Bool(false),
+            Sort::Real => Value::real(Ratio::ZERO),
+            Sort::String => Value::string(""),
+            Sort::BitVec(width) => Value::BitVec(Bits::new(width, 0)),
+            Sort::Array(array) => Value::constant_array(array, Value::default_of(array.element())),
+            Sort::Datatype(datatype) => datatype.smallest().expect("the reader refuses empty datatypes"),
+        }
+    }
+
+    /// Every value of the sort, if there are at most `most`.
+    pub fn all_of(sort: Sort, most: usize) -> Option<Vec<Value>> {
+        let all: Vec<Value> = match sort {
+            Sort::Bool => vec![Value::Bool(false), Value::Bool(true)],
+            Sort::BitVec(width) => {
+                let count = 1_usize.checked_shl(width).filter(|count| *count <= most)?;
+                (0..count).map(|number| Value::BitVec(Bits::new(width, number))).collect()
+            }
+            Sort::Int | Sort::Real | Sort::String => return None,
+            Sort::Array(array) => Array::all_of(array, most)?,
+            Sort::Datatype(datatype) => Data::all_of(datatype, most)?,
+        };
+        (all.len() <= most).then_some(all)
+    }
+
+    /// Every way to choose a value of each sort, if there are at most `most`.
+    pub fn tuples_of(sorts: impl IntoIterator<Item = Sort>, most: usize) -> Option<Vec<Vec<Value>>> {
+        sorts.into_iter().try_fold(vec![Vec::new()], |tuples: Vec<Vec<Value>>, sort| {
+            let values = Value::all_of(sort, most / tuples.len())?;
+            let extended = |tuple: &Vec<Value>, value: &Value| tuple.iter().chain([value]).cloned().collect();
+            Some(
+                tuples
+                    .iter()
+                    .flat_map(|tuple| values.iter().map(move |value| extended(tuple, value)))
+                    .collect(),
+            )
+        })
+    }
+
+    pub fn real(value: impl Into<Ratio>) -> Value {
+        Value::Real(Arc::new(value.into()))
+    }
+
+    pub fn string(text: &str) -> Value {
+        Value::String(text.chars().map(u32::from).collect())
+    }
+
+    pub fn constant_array(sort: ArraySort, element: Value) -> Value {
+        Value::Array(Arc::new(Array::constant(sort, element)))
+    }
+
+    /// A whole number as a value of a numeric sort; for a bit-vector, modulo its range.
+    pub fn number(sort: Sort, number: impl Into<Int>) -> Option<Value> {
+        match sort {
+            Sort::Int => Some(Value::Int(number.into())),
+            Sort::Real => Some(Value::real(number.into())),
+            Sort::BitVec(width) => Some(Value::BitVec(Bits::new(width, number))),
+            Sort::Bool | Sort::String | Sort::Array(_) | Sort::Datatype(_) => None,
+        }
+    }
+
+    pub fn sort(&self) -> Sort {
+        match self {
+            Value::Int(_) => Sort::Int,
+            Value::Bool(_) => Sort::Bool,
+            Value::Real(_) => Sort::Real,
+            Value::BitVec(bits) => Sort::BitVec(bits.width()),
+            Value::String(_) => Sort::String,
+            Value::Array(array) => Sort::Array(array.sort),
+            Value::Data(data) => Sort::Datatype(data.sort),
+        }
+    }
+
+    /// Nodes when written out.
+    pub fn size(&self) -> usize {
+        match self {
+            Value::Array(array) => array.size(),
+            Value::Data(data) => data.size,
+            _ => 1,
+        }
+    }
+
+    pub fn as_int(&self) -> Option<&Int> {
+        if let Value::Int(value) = self { Some(value) } else { None }
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Value::Bool(value) = self { Some(*value) } else { None }
+    }
+
+    pub fn as_real(&self) -> Option<&Ratio> {
+        if let Value::Real(value) = self { Some(value) } else { None }
+    }
+
+    pub fn as_bits(&self) -> Option<&Bits> {
+        if let Value::BitVec(bits) = self { Some(bits) } else { None }
+    }
+
+    pub fn as_text(&self) -> Option<&[u32]> {
+        if let Value::String(text) = self { Some(text) } else { None }
+    }
+
+    pub fn term(&self) -> Term {
+        Term::constant(self.clone())
+    }
+
+    /// As an SMT-LIB term. It differs from the `Display` form only for a negative integer.
+    pub fn literal(&self) -> String {
+        match self {
+            Value::Int(value) if *value < Int::ZERO => format!("(- {})", -value),
+            _ => self.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Int(value) => value.fmt(f),
+            Value::Bool(value) => value.fmt(f),
+            Value::Real(value) => f.write_str(&real::literal(value)),
+            Value::BitVec(bits) => bits.fmt(f),
+            Value::String(text) => f.write_str(&string::literal(text)),
+            Value::Array(array) => array.fmt(f),
+            Value::Data(data) => data.fmt(f),
+        }
+    }
+}
