@@ -88,8 +88,7 @@ fn search(
         .flatten();
     let constants: Vec<Value> =
         target.subterms().into_iter().filter_map(Term::as_value).cloned().chain(numbers).collect();
-    let rules =
-        Rules::new(&Language { grammar, params, constants: &constants, without_conditionals: false })?;
+    let rules = Rules::new(&Language { grammar, params, constants: &constants, start: 0, without: &[] })?;
     let mut rng = fastrand::Rng::with_seed(smt.seed);
     let sample = |index: usize| {
         params.iter().map(|param| random_value(&mut rng, param.sort(), 1 << (index / 4))).collect()

@@ -50,7 +50,9 @@ pub fn read_declaration(problem: &mut Problem, command: &str) -> Result<(), Erro
             Some("declare-datatype" | "declare-datatypes") => scope.declare_datatypes(command)?,
             Some("define-sort") => scope.define_sort(command)?,
             _ => {
-                return Err(command.fault("expected `declare-datatype`, `declare-datatypes` or `define-sort`"));
+                return Err(
+                    command.fault("expected `declare-datatype`, `declare-datatypes` or `define-sort`")
+                );
             }
         }
         Ok(std::mem::take(&mut scope.problem))

@@ -12,7 +12,7 @@ use crate::search::bank::{Bank, Language, Rules, advance};
 use crate::search::cegis::{self, Point, Verifier};
 use crate::search::stand_ins;
 use crate::smt::Smt;
-use crate::term::{Term, Theories};
+use crate::term::{Op, Term, Theories};
 use examples::Examples;
 
 /// Stand-ins of each sort for `(Constant T)`. Each more multiplies the terms; `concolic` solves for others.
@@ -30,7 +30,13 @@ fn grammars(task: &Task) -> Attempt<Vec<&Grammar>> {
 fn compile(task: &Task, without_conditionals: bool) -> Attempt<Vec<Rules>> {
     let rules = |(grammar, unknown): (&Grammar, &crate::problem::Unknown)| {
         let constants = &stand_ins(task.spec(), grammar, MOST_CONSTANTS);
-        Rules::new(&Language { grammar, params: &unknown.function.params, constants, without_conditionals })
+        Rules::new(&Language {
+            grammar,
+            params: &unknown.function.params,
+            constants,
+            start: 0,
+            without: if without_conditionals { &[Op::Ite] } else { &[] },
+        })
     };
     grammars(task)?.into_iter().zip(&task.unknowns).map(rules).collect()
 }
