@@ -76,9 +76,9 @@ pub struct Solve {
     /// How to print the answer
     #[arg(long, value_enum, default_value_t = Format::Sygus2)]
     pub format: Format,
-    /// Trace the engines on standard error
-    #[arg(short, long)]
-    pub verbose: bool,
+    /// Trace the engines on standard error; twice, their steps too
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    pub verbose: u8,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

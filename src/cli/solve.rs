@@ -59,8 +59,14 @@ pub fn run(arguments: Solve, start: Instant) -> Result<Exit, String> {
     conclia::host::guard_against_crashes();
     // A panic in an engine is reported as an event.
     std::panic::set_hook(Box::new(|_| ()));
+    if arguments.verbose > 1 {
+        let steps = tracing_subscriber::fmt()
+            .with_writer(std::io::stderr)
+            .with_timer(tracing_subscriber::fmt::time::uptime());
+        steps.with_max_level(tracing::Level::DEBUG).init();
+    }
     let (sender, messages) = mpsc::channel();
-    let script = move || script::run(&path, options, arguments.verbose, start, &sender);
+    let script = move || script::run(&path, options, arguments.verbose > 0, start, &sender);
     std::thread::Builder::new().spawn(script).map_err(|error| format!("cannot start a thread: {error}"))?;
     conclia::host::warm_up();
     conclia::z3_version().map_err(|error| error.message().to_owned())?;

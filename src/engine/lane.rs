@@ -19,6 +19,8 @@ pub struct Lane {
     /// Its share of the cores after that.
     pub weight: u64,
     pub stay: Stay,
+    /// How much later all other lanes start, because this one is far the likeliest to decide.
+    pub lead: Work,
 }
 
 /// How long a lane tends to hold a core.
@@ -33,7 +35,11 @@ pub enum Stay {
 
 impl Lane {
     pub fn new(run: Procedure, delay_in_milliseconds: u64, weight: u64) -> Lane {
-        Lane { run, delay: delay_in_milliseconds * MILLISECOND, weight, stay: Stay::Lasting }
+        Lane { run, delay: delay_in_milliseconds * MILLISECOND, weight, stay: Stay::Lasting, lead: 0 }
+    }
+
+    pub fn ahead_by(self, milliseconds: u64) -> Lane {
+        Lane { lead: milliseconds * MILLISECOND, ..self }
     }
 
     pub fn staying(self, stay: Stay) -> Lane {

@@ -5,6 +5,7 @@ pub mod accelerate;
 pub mod at;
 pub mod bmc;
 pub mod concolic;
+pub mod deduce;
 pub mod enumerate;
 mod finding;
 mod lane;
@@ -48,13 +49,15 @@ pub enum Engine {
     Pdr,
     /// Z3's Horn solver.
     Spacer,
+    /// Builds a function of bit-vectors or strings from its examples.
+    Deduce,
 }
 
 impl Engine {
     /// Every engine.
     pub fn all() -> &'static [Engine] {
         use Engine::*;
-        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer]
+        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce]
     }
 }
 

@@ -8,6 +8,7 @@ type Entry = (Engine, fn(&Shape<'_>) -> Vec<Lane>, Procedure);
 
 /// Of lanes that are due together, the earlier here starts first.
 const ENGINES: &[Entry] = &[
+    (Engine::Deduce, engine::deduce::lanes, engine::deduce::run),
     (Engine::Enumerate, engine::enumerate::lanes, engine::enumerate::run),
     (Engine::Ssi, engine::single_invocation::ssi_lanes, engine::single_invocation::ssi),
     (Engine::Cegqi, engine::single_invocation::cegqi_lanes, engine::single_invocation::cegqi),
@@ -43,6 +44,8 @@ pub fn lanes(task: &Task, chosen: &[Engine], cores: usize) -> Vec<(Engine, Lane)
         let copy = (engine, Lane { delay: lane.delay + COPY_DELAY, ..lane });
         lanes.extend(std::iter::repeat_n(copy, cores.saturating_sub(lasting).min(MOST_COPIES)));
     }
+    let lead = lanes.iter().map(|(_, lane)| lane.lead).max().unwrap_or(0);
+    lanes.iter_mut().for_each(|(_, lane)| lane.delay += lead - lane.lead);
     let earliest = lanes.iter().map(|(_, lane)| lane.delay).min().unwrap_or(0);
     lanes.iter_mut().for_each(|(_, lane)| lane.delay -= earliest);
     lanes

@@ -163,6 +163,24 @@ impl<'a> Bank<'a> {
         smt.spend(5).map(|()| None)
     }
 
+    /// As [`Bank::grow`], but says only whether the bank has ended, because `visit` said so or it is full.
+    pub fn grow_until_full(
+        &mut self,
+        smt: &Smt<'_>,
+        visit: impl FnMut(&mut Self, usize, usize) -> Attempt<Option<()>>,
+    ) -> Attempt<bool> {
+        match self.grow(smt, visit) {
+            Err(Stop::GaveUp(_)) if self.bytes() > MOST_BYTES => Ok(true),
+            ended => Ok(ended?.is_some()),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        let bytes =
+            |shelf: &Shelf| 8 * shelf.behaviours.len() + 16 * shelf.derivations.len() + shelf.index.bytes();
+        self.shelves.iter().map(bytes).sum::<usize>() + self.words.bytes()
+    }
+
     /// Applies a rule to every choice of children from `ranges`, the longest range in blocks.
     fn apply<T>(
         &mut self,
@@ -212,9 +230,7 @@ impl<'a> Bank<'a> {
     }
 
     fn report(&self, smt: &Smt<'_>, length: usize) -> Attempt<()> {
-        let bytes =
-            |shelf: &Shelf| 8 * shelf.behaviours.len() + 16 * shelf.derivations.len() + shelf.index.bytes();
-        if self.shelves.iter().map(bytes).sum::<usize>() + self.words.bytes() > MOST_BYTES {
+        if self.bytes() > MOST_BYTES {
             return Err(Stop::because(format!(
                 "the terms of size {} fill its {} MB",
                 self.size,

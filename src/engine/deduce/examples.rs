@@ -1,0 +1,191 @@
+//! Where examples come from, and terms evaluated on all of them.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+
+use crate::budget::{Attempt, Stop};
+use crate::engine::Task;
+use crate::search::random_value;
+use crate::search::words::{Program, Word, Words};
+use crate::smt::Smt;
+use crate::term::solve::{eliminate_defined, solutions};
+use crate::term::{Expander, Map, Op, OrderedMap, Sort, Term, Value, build, deep};
+
+/// A function with this many inputs or fewer has its whole truth table as examples.
+const LARGEST_TABLE: usize = 1 << 10;
+/// Otherwise it starts with this many at random, which spares most calls to Z3.
+const RANDOM_EXAMPLES: i64 = 96;
+/// Columns of subterms are remembered up to this many words.
+const MOST_REMEMBERED: usize = 4 << 20;
+
+/// Arguments, and the result on them.
+pub type Examples = OrderedMap<Vec<Value>, Value>;
+
+pub enum Source {
+    Given(Examples),
+    Relation(Relation),
+}
+
+/// Constraints that fix the result wherever they speak of it.
+pub struct Relation {
+    inputs: Vec<Term>,
+    output: Term,
+    formula: Term,
+}
+
+impl Source {
+    pub fn of(task: &Task) -> Attempt<Source> {
+        let ([_], goals) = (&task.unknowns[..], &task.spec().goals) else {
+            return Err(Stop::because("it needs exactly one function"));
+        };
+        let example = |formula: &Term| {
+            let (call, result) =
+                solutions(formula, |call| call == formula.polarity().0 || formula.args().contains(call))
+                    .pop()?;
+            Some((
+                call.args().iter().map(|arg| arg.as_value().cloned()).collect::<Option<_>>()?,
+                result.as_value()?.clone(),
+            ))
+        };
+        if let Some(examples) = goals.iter().map(|goal| example(&goal.formula)).collect::<Option<Examples>>()
+        {
+            let agrees = |goal: &crate::view::Goal| {
+                example(&goal.formula)
+                    .is_some_and(|(args, result): (Vec<Value>, _)| examples[&args] == result)
+            };
+            return if goals.iter().all(agrees) {
+                Ok(Source::Given(examples))
+            } else {
+                Err(Stop::because("two examples contradict each other"))
+            };
+        }
+        let view = task.single_invocation().map_err(Stop::because)?;
+        let (output, formula) =
+            (view.outputs[0].var.clone(), build::and(view.cases.iter().map(|case| case.formula.clone())));
+        let only_equates = formula
+            .atoms()
+            .iter()
+            .all(|atom| !atom.contains(&output) || !solutions(atom, |var| *var == output).is_empty());
+        if !only_equates
+            || view.commutativity.is_some()
+            || view.cases.iter().any(|case| !case.hidden.is_empty())
+        {
+            return Err(Stop::because("the constraints do not fix the result at each input"));
+        }
+        Ok(Source::Relation(Relation { inputs: view.inputs.clone(), output, formula }))
+    }
+
+    pub fn first_examples(&self, task: &Task, smt: &Smt<'_>) -> Attempt<Examples> {
+        let relation = match self {
+            Source::Given(examples) => return Ok(examples.clone()),
+            Source::Relation(relation) => relation,
+        };
+        let sorts = || task.unknowns[0].function.params.iter().map(Term::sort);
+        let mut rng = fastrand::Rng::with_seed(smt.seed);
+        let mut inputs = Value::tuples_of(sorts(), LARGEST_TABLE).unwrap_or_else(|| {
+            let draw = |index: i64| sorts().map(|sort| random_value(&mut rng, sort, 1 + index / 2)).collect();
+            (0..RANDOM_EXAMPLES).map(draw).collect()
+        });
+        rng.shuffle(&mut inputs);
+        smt.spend(inputs.len() as u64 * 10)?;
+        Ok(inputs
+            .iter()
+            .filter_map(|args| relation.example_at(&args.iter().map(Value::term).collect::<Vec<_>>()))
+            .collect())
+    }
+}
+
+impl Relation {
+    /// `None` where the result is free.
+    pub fn example_at(&self, args: &[Term]) -> Option<(Vec<Value>, Value)> {
+        let solved = eliminate_defined(&self.formula.rename(&self.inputs, args), Term::is_var);
+        let values = args.iter().map(|arg| arg.as_value().cloned()).collect::<Option<_>>()?;
+        Some((values, solved.definitions.get(&self.output)?.as_value()?.clone()))
+    }
+}
+
+/// Evaluates terms as written on every example.
+pub struct Table {
+    words: Words,
+    params: Vec<Term>,
+    inputs: Vec<Rc<[Word]>>,
+    results: Vec<Word>,
+    programs: Map<(Op, Vec<Sort>), Program>,
+    columns: Map<Term, Rc<[Word]>>,
+}
+
+impl Table {
+    pub fn new(params: &[Term], examples: &Examples) -> Table {
+        let mut words = Words::default();
+        let column =
+            |position: usize| examples.keys().map(|args| words.encode(Some(&args[position]))).collect();
+        let inputs = (0..params.len()).map(column).collect();
+        let results = examples.values().map(|result| words.encode(Some(result))).collect();
+        Table {
+            words,
+            params: params.to_vec(),
+            inputs,
+            results,
+            programs: Map::default(),
+            columns: Map::default(),
+        }
+    }
+
+    /// The examples on which the term is right.
+    pub fn right(&mut self, term: &Term) -> Attempt<FixedBitSet> {
+        let column = self.column(term)?;
+        Ok(bit_set(column.iter().zip(&self.results).map(|(word, result)| word == result)))
+    }
+
+    /// The examples on which the formula holds.
+    pub fn holds(&mut self, formula: &Term) -> Attempt<FixedBitSet> {
+        Ok(bit_set(self.column(formula)?.iter().map(|word| *word == 1)))
+    }
+
+    fn column(&mut self, term: &Term) -> Attempt<Rc<[Word]>> {
+        if let Some(column) = self.columns.get(term) {
+            return Ok(column.clone());
+        }
+        let mut out = vec![0; self.results.len()];
+        if let Some(op) = term.op().filter(|_| term.has_vars() && !term.has_quantifiers()) {
+            let args: Vec<Rc<[Word]>> =
+                deep(|| term.args().iter().map(|arg| self.column(arg)).collect::<Attempt<_>>())?;
+            let key = (op.clone(), term.args().iter().map(Term::sort).collect::<Vec<Sort>>());
+            if !self.programs.contains_key(&key) {
+                let holes: Vec<Term> = key
+                    .1
+                    .iter()
+                    .zip(0..)
+                    .map(|(sort, index)| Term::var(format!("|child{index}"), *sort))
+                    .collect();
+                let body = Expander::normalizing().expand(&Term::app(op.clone(), holes.clone()))?;
+                self.programs.insert(key.clone(), Program::new(&body, &holes));
+            }
+            self.words.run(
+                &self.programs[&key],
+                &args.iter().map(|arg| &arg[..]).collect::<Vec<_>>(),
+                &mut out,
+            );
+        } else {
+            let program = Program::new(&Expander::normalizing().expand(term)?, &self.params);
+            self.words.run(
+                &program,
+                &self.inputs.iter().map(|input| &input[..]).collect::<Vec<_>>(),
+                &mut out,
+            );
+        }
+        if self.columns.len() * (out.len() + 16) > MOST_REMEMBERED {
+            self.columns.clear();
+        }
+        Ok(self.columns.entry(term.clone()).or_insert(out.into()).clone())
+    }
+}
+
+pub fn bit_set(bits: impl ExactSizeIterator<Item = bool>) -> FixedBitSet {
+    let (count, mut blocks) = (bits.len(), vec![0_usize; bits.len().div_ceil(usize::BITS as usize)]);
+    for (index, bit) in bits.enumerate() {
+        blocks[index / usize::BITS as usize] |= usize::from(bit) << (index % usize::BITS as usize);
+    }
+    FixedBitSet::with_capacity_and_blocks(count, blocks)
+}
