@@ -1,18 +1,28 @@
 //! How an engine says when it wants to run, and how much.
 
+use std::sync::Arc;
+
 use super::finding::Finding;
 use super::task::Task;
 use crate::budget::{Attempt, MILLISECOND, Work};
-use crate::horn::Program;
+use crate::horn::{Abstraction, Form, Program, Reduced};
 use crate::smt::Smt;
 use crate::term::Theories;
 
 pub type Procedure = fn(&Task, &Smt<'_>) -> Attempt<Finding>;
+/// A procedure for Horn clauses, on one of their reductions.
+pub type HornProcedure = fn(Arc<Reduced>, &Smt<'_>) -> Attempt<Finding>;
+
+#[derive(Clone, Copy)]
+pub enum Run {
+    Whole(Procedure),
+    On(Form, HornProcedure),
+}
 
 /// One run of an engine, which takes turns with the others.
 #[derive(Clone, Copy)]
 pub struct Lane {
-    pub run: Procedure,
+    pub run: Run,
     /// How long earlier lanes have to themselves. A lane that starts costs a Z3 context, which is
     /// wasted on the many problems that the first lanes decide at once.
     pub delay: Work,
@@ -35,7 +45,59 @@ pub enum Stay {
 
 impl Lane {
     pub fn new(run: Procedure, delay_in_milliseconds: u64, weight: u64) -> Lane {
-        Lane { run, delay: delay_in_milliseconds * MILLISECOND, weight, stay: Stay::Lasting, lead: 0 }
+        Lane {
+            run: Run::Whole(run),
+            delay: delay_in_milliseconds * MILLISECOND,
+            weight,
+            stay: Stay::Lasting,
+            lead: 0,
+        }
+    }
+
+    /// On the clauses as they are.
+    pub fn direct(run: HornProcedure, delay_in_milliseconds: u64, weight: u64) -> Lane {
+        Lane {
+            run: Run::On(Form::default(), run),
+            delay: delay_in_milliseconds * MILLISECOND,
+            weight,
+            stay: Stay::Lasting,
+            lead: 0,
+        }
+    }
+
+    fn with_form(self, change: impl FnOnce(Form) -> Form) -> Lane {
+        Lane {
+            run: if let Run::On(form, run) = self.run { Run::On(change(form), run) } else { self.run },
+            ..self
+        }
+    }
+
+    pub fn by_location(self) -> Lane {
+        self.with_form(|form| Form { by_location: true, ..form })
+    }
+
+    /// A copy for each abstraction that suits the program, the finer ones later.
+    pub fn abstracted(self, program: &Program) -> impl Iterator<Item = Lane> + use<> {
+        program.abstractions().into_iter().zip(0..).map(move |(abstraction, rank): (Abstraction, Work)| {
+            Lane {
+                delay: self.delay + ABSTRACTION_DELAY * (1 + 2 * rank),
+                ..self.with_form(|form| Form { abstraction: Some(abstraction), ..form })
+            }
+        })
+    }
+
+    pub fn run(&self, task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
+        match self.run {
+            Run::Whole(run) => run(task, smt),
+            Run::On(form, run) => run(task.horn()?.reduced(form, smt)?, smt),
+        }
+    }
+
+    /// What sets it apart from its engine's other lanes, for traces.
+    pub fn label(&self) -> String {
+        let Run::On(Form { abstraction, by_location }, _) = self.run else { return String::new() };
+        let abstraction = abstraction.map(|abstraction| format!(" on {abstraction:?}").to_lowercase());
+        abstraction.unwrap_or_default() + if by_location { " by location" } else { "" }
     }
 
     pub fn ahead_by(self, milliseconds: u64) -> Lane {
@@ -47,6 +109,8 @@ impl Lane {
     }
 }
 
+/// An abstraction takes time to make, which the easiest problems do not repay.
+const ABSTRACTION_DELAY: Work = 5 * MILLISECOND;
 /// Milliseconds that enumeration has to itself under a grammar: most such answers are tiny.
 const GRAMMAR_HEAD_START: u64 = 3;
 /// Milliseconds that a decision procedure has before general search joins in.

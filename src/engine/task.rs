@@ -7,10 +7,9 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 
 use crate::budget::{Attempt, Stop};
-use crate::horn::{Form, Program, Reduced};
+use crate::horn::Program;
 use crate::problem::{Grammar, Problem, Unknown};
 use crate::search::cegis::Points;
-use crate::smt::Smt;
 use crate::term::{Term, Theories};
 use crate::view::Spec;
 use crate::view::single_invocation::{self, SingleInvocation};
@@ -103,10 +102,6 @@ impl Task {
 
     pub fn horn(&self) -> Attempt<&Program> {
         self.program.as_ref().map_err(Stop::because)
-    }
-
-    pub fn reduced(&self, form: Form, smt: &Smt<'_>) -> Attempt<Arc<Reduced>> {
-        self.horn()?.reduced(form, smt)
     }
 
     pub fn report_height(&self, height: usize) {

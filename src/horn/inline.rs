@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::System;
 use super::system::{Origin, Rule, Undo};
-use crate::term::{Term, build, deep};
+use crate::term::{Term, build};
 
 /// Inlining may add this many rules for each predicate that it removes.
 const GROWTH: isize = 2;
@@ -113,20 +113,11 @@ pub fn resolve(system: &mut System, user: &Rule, position: usize, definition: &R
     outer.constraint = build::and([inner.constraint, outer.constraint]);
 
     let premise = |number: usize| Arc::new(Origin::Premise(number));
-    let derivation = graft(&definition.origin, &|number| premise(position + number));
-    let origin = graft(&user.origin, &|number| match number.cmp(&position) {
+    let derivation = definition.origin.with_premises(&|number| premise(position + number));
+    let origin = user.origin.with_premises(&|number| match number.cmp(&position) {
         std::cmp::Ordering::Less => premise(number),
         std::cmp::Ordering::Equal => derivation.clone(),
         std::cmp::Ordering::Greater => premise(number + inner.premises.len() - 1),
     });
     system.add(&outer, &origin);
-}
-
-fn graft(origin: &Origin, premise: &impl Fn(usize) -> Arc<Origin>) -> Arc<Origin> {
-    match origin {
-        Origin::Premise(number) => premise(*number),
-        Origin::Clause(index, parts) => {
-            Arc::new(Origin::Clause(*index, deep(|| parts.iter().map(|part| graft(part, premise)).collect())))
-        }
-    }
 }

@@ -35,7 +35,14 @@ pub enum Piece {
     Cycle(Cycle),
 }
 
-pub fn lift(horn: &Horn, system: &System, moves: &[Move], smt: &Smt<'_>) -> Attempt<Vec<Step>> {
+/// In an abstract system the values are no guide, since other ones may make the same steps real.
+pub fn lift(
+    horn: &Horn,
+    system: &System,
+    is_abstract: bool,
+    moves: &[Move],
+    smt: &Smt<'_>,
+) -> Attempt<Vec<Step>> {
     // Dropped variables often settle in the first rounds, or are set in the last for what follows.
     let ways = [(0, 1, false), (2, 5, false), (2, 5, true), (2, MOST_UNROLLED, false)];
     let has_cycles = moves.iter().any(|one| matches!(one, Move::Repeat { .. }));
@@ -43,8 +50,18 @@ pub fn lift(horn: &Horn, system: &System, moves: &[Move], smt: &Smt<'_>) -> Atte
         ways.into_iter().take(if has_cycles { ways.len() } else { 1 })
     {
         let (conditions, steps, rounds) = Default::default();
-        let mut plan =
-            Plan { horn, system, peeled, most_unrolled, is_quadratic, conditions, steps, rounds, copies: 0 };
+        let mut plan = Plan {
+            horn,
+            system,
+            is_abstract,
+            peeled,
+            most_unrolled,
+            is_quadratic,
+            conditions,
+            steps,
+            rounds,
+            copies: 0,
+        };
         let mut facts: Vec<Fact> = Vec::new();
         for one in moves {
             facts.push(plan.add(one, &facts));
@@ -66,6 +83,7 @@ type Fact = Term;
 struct Plan<'a> {
     horn: &'a Horn,
     system: &'a System,
+    is_abstract: bool,
     peeled: usize,
     most_unrolled: usize,
     /// Whether a dropped variable may sum one that moves in equal steps.
@@ -93,7 +111,9 @@ impl Plan<'_> {
                 (cycle.pieces.last(), values, self.cycle(cycle, facts[*from].clone()))
             }
         };
-        if let (Some(Piece::Rule(rule)), Some(predicate)) = (last, fact.as_unknown()) {
+        if let (Some(Piece::Rule(rule)), Some(predicate)) =
+            (last.filter(|_| !self.is_abstract), fact.as_unknown())
+        {
             let args = bind(&predicate.params, fact.args());
             let kept =
                 self.system.rules[*rule].clause.target().map_or(&[][..], |target| self.system.params(target));

@@ -1,57 +1,63 @@
 //! Horn systems as the engines see them: reduced by passes that can map answers back.
 
+mod abstraction;
 mod induction;
 mod inline;
 mod lift;
 mod propagate;
 pub mod reach;
+mod restore;
 mod slice;
 mod split;
 mod system;
 pub mod translation;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
+pub use abstraction::Abstraction;
 pub use induction::{Counterexample, Induction};
 pub use lift::{Cycle, Move, Piece, lift};
 pub use system::System;
 
-use crate::budget::Attempt;
+use crate::budget::{Attempt, Stop};
 use crate::smt::Smt;
-use crate::term::{Term, build};
+use crate::term::{Map, Term, Theories, build};
 use crate::view::horn::Horn;
+use abstraction::Meanings;
 
 /// A Horn problem at each stage of its reduction.
 pub struct Program {
     pub horn: Horn,
-    /// The user's predicates, without temporaries or parameters that cannot matter.
-    pub sliced: System,
-    direct: Arc<Reduced>,
-    by_location: Mutex<Option<Attempt<Arc<Reduced>>>>,
+    pub direct: Arc<Reduced>,
+    abstractions: Mutex<Map<Abstraction, Arc<OnceLock<Arc<Reduced>>>>>,
+    by_location: Mutex<Map<Option<Abstraction>, Attempt<Arc<Reduced>>>>,
 }
 
 /// A system, with the lemmas that engines have proved of it so far.
 pub struct Reduced {
     pub system: System,
+    /// The user's predicates, without temporaries or parameters that cannot matter.
+    pub base: Arc<System>,
+    /// What the parameters of `base` stand for, unless they are the user's own.
+    meanings: Option<Meanings>,
+    pub theories: Theories,
     lemmas: Mutex<Vec<Term>>,
 }
 
 /// Which reduction an engine works on.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Form {
-    Direct,
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Form {
+    pub abstraction: Option<Abstraction>,
     /// One predicate for each value of the Bool parameters, which often encode a program counter.
-    ByLocation,
+    pub by_location: bool,
 }
 
 impl Program {
     pub fn new(horn: Horn) -> Program {
-        let mut sliced = System::new(&horn);
-        slice::run(&mut sliced);
-        let direct = Reduced::new(sliced.clone());
-        Program { horn, sliced, direct, by_location: Mutex::new(None) }
+        let direct = Reduced::of(System::new(&horn), None);
+        Program { horn, direct, abstractions: Mutex::default(), by_location: Mutex::default() }
     }
 
     /// Whether some clause derives one predicate from another, or from itself.
@@ -70,22 +76,62 @@ impl Program {
         split::applies(&self.direct.system)
     }
 
+    /// The abstractions that suit the clauses, coarsest first.
+    pub fn abstractions(&self) -> Vec<Abstraction> {
+        let (theories, has_loop) =
+            (self.direct.base.theories(), self.direct.system.clauses().any(|clause| clause.head.is_some()));
+        if theories.meets(Theories::ARRAYS) && has_loop {
+            vec![Abstraction::Fields, Abstraction::Cell, Abstraction::Cells]
+        } else if theories.meets(Theories::ARRAYS | Theories::DATATYPES) {
+            vec![Abstraction::Fields]
+        } else if theories.meets(Theories::BITVECS) && !theories.meets(Theories::QUANTIFIERS) {
+            vec![Abstraction::Integers]
+        } else {
+            Vec::new()
+        }
+    }
+
     pub fn reduced(&self, form: Form, smt: &Smt<'_>) -> Attempt<Arc<Reduced>> {
-        if form == Form::Direct {
-            return Ok(self.direct.clone());
+        let whole = form
+            .abstraction
+            .map_or_else(|| Ok(self.direct.clone()), |abstraction| self.abstracted(abstraction))?;
+        if !form.by_location {
+            return Ok(whole);
         }
         // The lock is not held while splitting: this thread may have to wait for its turn there.
-        let cache = || self.by_location.lock();
-        if let Some(known) = &*cache() {
+        if let Some(known) = self.by_location.lock().get(&form.abstraction) {
             return known.clone();
         }
-        let made = split::run(&self.direct.system, smt).map(Reduced::new);
-        cache().get_or_insert(made).clone()
+        let made = split::run(&whole.system, smt)
+            .map(|system| Reduced::new(system, whole.base.clone(), whole.meanings.clone()));
+        self.by_location.lock().entry(form.abstraction).or_insert(made).clone()
+    }
+
+    fn abstracted(&self, abstraction: Abstraction) -> Attempt<Arc<Reduced>> {
+        let made = |abstraction: Abstraction| {
+            let cell = self.abstractions.lock().entry(abstraction).or_default().clone();
+            let make = || {
+                let (system, meanings) = abstraction.apply(&self.direct.base);
+                Reduced::of(system, Some(meanings))
+            };
+            cell.get_or_init(make).clone()
+        };
+        let own = made(abstraction);
+        let coarser = self.abstractions().into_iter().take_while(|other| *other != abstraction).last();
+        if coarser.is_some_and(|coarser| made(coarser).system.clauses().eq(own.system.clauses())) {
+            return Err(Stop::because("a finer abstraction adds nothing here"));
+        }
+        Ok(own)
     }
 }
 
 impl Reduced {
-    fn new(mut system: System) -> Arc<Reduced> {
+    fn of(mut system: System, meanings: Option<Meanings>) -> Arc<Reduced> {
+        slice::run(&mut system);
+        Reduced::new(system.clone(), Arc::new(system), meanings)
+    }
+
+    fn new(mut system: System, base: Arc<System>, meanings: Option<Meanings>) -> Arc<Reduced> {
         inline::run(&mut system);
         if propagate::run(&mut system) {
             slice::run(&mut system);
@@ -94,7 +140,28 @@ impl Reduced {
         if system.rules.len() > 3 {
             slice::run(&mut system);
         }
-        Arc::new(Reduced { lemmas: Mutex::new(vec![Term::bool(true); system.predicates.len()]), system })
+        tracing::debug!(is_abstract = meanings.is_some(), "reduced to\n{system}");
+        let lemmas = Mutex::new(vec![Term::bool(true); system.predicates.len()]);
+        Arc::new(Reduced { theories: system.theories(), lemmas, system, base, meanings })
+    }
+
+    /// Declines a system that has a theory beyond `known`.
+    pub fn require(&self, known: Theories) -> Attempt<()> {
+        self.theories.beyond(known).map_or(Ok(()), |theory| Err(Stop::unsupported(theory)))
+    }
+
+    pub fn is_abstract(&self) -> bool {
+        self.meanings.is_some()
+    }
+
+    /// Invariants of [`Reduced::base`], from those of the system.
+    pub fn restore(&self, invariants: &[Term], smt: &Smt<'_>) -> Attempt<Vec<Term>> {
+        restore::restore(&self.base, &self.system, invariants, smt)
+    }
+
+    /// An invariant of [`Reduced::base`] as one over the user's parameters.
+    pub fn concrete(&self, invariant: &Term) -> Term {
+        self.meanings.as_ref().map_or_else(|| invariant.clone(), |meanings| meanings.concrete(invariant))
     }
 
     /// An inductive invariant for each predicate, though perhaps too weak for the queries.

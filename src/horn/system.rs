@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::budget::Attempt;
-use crate::smt::Smt;
+use crate::syntax::traced;
 use crate::term::solve::eliminate_defined;
-use crate::term::{Map, OrderedMap, Set, Substitution, Term, build};
+use crate::term::{OrderedMap, Set, Substitution, Term, Theories, build, deep};
 use crate::view::horn::{Atom, Clause, Horn};
 
 /// A clause is split on its disjunctions only while that gives at most this many.
@@ -30,6 +29,19 @@ pub struct Rule {
 pub enum Origin {
     Premise(usize),
     Clause(usize, Vec<Arc<Origin>>),
+}
+
+impl Origin {
+    /// The same derivation, with what `premise` gives in place of each premise.
+    pub fn with_premises(&self, premise: &impl Fn(usize) -> Arc<Origin>) -> Arc<Origin> {
+        match self {
+            Origin::Premise(number) => premise(*number),
+            Origin::Clause(index, parts) => Arc::new(Origin::Clause(
+                *index,
+                deep(|| parts.iter().map(|part| part.with_premises(premise)).collect()),
+            )),
+        }
+    }
 }
 
 /// How to get a predicate's invariant from those of the system after a pass.
@@ -80,6 +92,10 @@ impl System {
 
     pub fn copies_invariants(&self) -> bool {
         self.undo.iter().any(|undo| matches!(undo, Undo::Image(..) | Undo::Cases(..)))
+    }
+
+    pub fn theories(&self) -> Theories {
+        self.clauses().flat_map(Clause::terms).fold(Theories::NONE, |all, term| all | term.theories())
     }
 
     pub fn is_linear(&self) -> bool {
@@ -146,50 +162,34 @@ impl System {
         self.rules = unique.into_iter().map(|(clause, origin)| Rule { clause, origin }).collect();
     }
 
-    /// Invariants for the user's predicates, from those of this system.
-    pub fn restore(&self, mut invariants: Vec<Term>, smt: &Smt<'_>) -> Attempt<Vec<Term>> {
-        // Earlier clauses name their premises' arguments after the parameters, or copies of them.
-        let on_arguments = |invariant: &Term, atom: &Atom, number: usize| {
-            let copies: Map<Term, Term> =
-                invariant.vars().into_iter().map(|var| (var.clone(), var.tagged(number))).collect();
-            if number == 0 || atom.args.is_empty() {
-                invariant.clone()
-            } else {
-                invariant.substitute(&copies)
-            }
-        };
-        for undo in self.undo.iter().rev() {
-            match undo {
-                Undo::Replace(predicate, invariant) => invariants[*predicate] = invariant.clone(),
-                Undo::Conjoin(predicate, facts) => {
-                    invariants[*predicate] = build::and([facts.clone(), invariants[*predicate].clone()])
-                }
-                Undo::Cases(predicate, cases) => {
-                    invariants[*predicate] = build::or(
-                        cases.iter().map(|(at, case)| build::and([at.clone(), invariants[*case].clone()])),
-                    );
-                }
-                Undo::Image(predicate, Predicate { params, .. }, clauses) => {
-                    let next: Vec<Term> = params.iter().map(|param| param.tagged("next")).collect();
-                    let mut images = Vec::new();
-                    for clause in clauses {
-                        let premises = clause
-                            .premises
-                            .iter()
-                            .zip(0..)
-                            .map(|(atom, n)| on_arguments(&invariants[atom.predicate], atom, n));
-                        let body =
-                            build::and(premises.chain([
-                                clause.constraint.clone(),
-                                build::all_equal(&next, clause.head_args()),
-                            ]));
-                        images.push(smt.eliminate(&body, &next)?.rename(&next, params));
-                    }
-                    invariants[*predicate] = build::or(images);
-                }
-            }
+    /// For each predicate, the number of its strongly connected component. Premises come first.
+    pub fn components(&self) -> Vec<usize> {
+        let mut graph = petgraph::graph::DiGraph::<(), ()>::new();
+        let nodes: Vec<_> = self.predicates.iter().map(|_| graph.add_node(())).collect();
+        for (clause, target) in self.clauses().filter_map(|clause| Some((clause, clause.target()?))) {
+            graph.extend_with_edges(
+                clause.premises.iter().map(|premise| (nodes[target], nodes[premise.predicate])),
+            );
         }
-        Ok(invariants)
+        let mut numbers = vec![0; nodes.len()];
+        for (number, members) in petgraph::algo::kosaraju_scc(&graph).iter().enumerate() {
+            members.iter().for_each(|member| numbers[member.index()] = number);
+        }
+        numbers
+    }
+}
+
+impl std::fmt::Display for System {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let atom = |atom: &Atom| {
+            format!("p{}({})", atom.predicate, atom.args.iter().map(traced).collect::<Vec<_>>().join(", "))
+        };
+        for clause in self.clauses() {
+            let body: Vec<String> =
+                clause.premises.iter().map(atom).chain([traced(&clause.constraint)]).collect();
+            writeln!(f, "  {} <- {}", clause.head.as_ref().map_or("false".into(), atom), body.join(", "))?;
+        }
+        Ok(())
     }
 }
 

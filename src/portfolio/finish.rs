@@ -10,7 +10,7 @@ use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::{self, Rejection};
 use crate::engine::{Engine, Finding, Task};
 use crate::fit::fit;
-use crate::horn::{self, Program};
+use crate::horn::{self};
 use crate::problem::{Unknown, Witness};
 use crate::search::cegis::{Verifier, normal_forms};
 use crate::shrink;
@@ -77,18 +77,25 @@ impl Finisher<'_> {
                 })
             }
             Finding::Invariants(reduced, mut invariants) => {
-                let Program { horn, sliced, .. } = task.horn()?;
                 // Mapping back copies invariants into others, so cut them down first.
                 let first = if reduced.system.copies_invariants() { budget / 2 } else { 0 };
                 self.improve(first, || shrink::invariants(&reduced.system, &mut invariants, smt))?;
-                let mut invariants = reduced.system.restore(invariants, smt)?;
-                invariants.truncate(horn.predicates.len());
-                self.solution(invariants, budget - first, |invariants| {
-                    shrink::invariants(sliced, invariants, smt)
-                })
+                let mut invariants = reduced.restore(&invariants, smt)?;
+                let shrink = |invariants: &mut [Term]| shrink::invariants(&reduced.base, invariants, smt);
+                if !reduced.is_abstract() {
+                    return self.solution(invariants, budget - first, shrink);
+                }
+                self.improve(budget - first, || shrink(&mut invariants))?;
+                self.solution(
+                    invariants.iter().map(|invariant| reduced.concrete(invariant)).collect(),
+                    0,
+                    |_| Ok(()),
+                )
             }
             Finding::Derivation(reduced, moves) => {
-                self.refutation(Witness::Trace(horn::lift(&task.horn()?.horn, &reduced.system, &moves, smt)?))
+                let steps =
+                    horn::lift(&task.horn()?.horn, &reduced.system, reduced.is_abstract(), &moves, smt)?;
+                self.refutation(Witness::Trace(steps))
             }
             Finding::Infeasible(mut witness) => {
                 if let Witness::Points(instances) | Witness::Exhausted(instances) = &mut witness {

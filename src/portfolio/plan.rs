@@ -14,12 +14,18 @@ const ENGINES: &[Entry] = &[
     (Engine::Cegqi, engine::single_invocation::cegqi_lanes, engine::single_invocation::cegqi),
     (Engine::Learn, engine::learn::lanes, engine::learn::run),
     (Engine::Concolic, engine::concolic::lanes, engine::concolic::run),
-    (Engine::Lemmas, engine::lemmas::lanes, engine::lemmas::run),
-    (Engine::Pdr, engine::pdr::lanes, engine::pdr::run),
-    (Engine::Accelerate, engine::accelerate::lanes, engine::accelerate::run),
-    (Engine::Spacer, engine::spacer::lanes, engine::spacer::run),
-    (Engine::At, engine::at::lanes, engine::at::run),
-    (Engine::Bmc, engine::bmc::lanes, engine::bmc::run),
+    (Engine::Lemmas, engine::lemmas::lanes, |task, smt| {
+        engine::lemmas::run(task.horn()?.direct.clone(), smt)
+    }),
+    (Engine::Pdr, engine::pdr::lanes, |task, smt| engine::pdr::run(task.horn()?.direct.clone(), smt)),
+    (Engine::Accelerate, engine::accelerate::lanes, |task, smt| {
+        engine::accelerate::run(task.horn()?.direct.clone(), smt)
+    }),
+    (Engine::Spacer, engine::spacer::lanes, |task, smt| {
+        engine::spacer::run(task.horn()?.direct.clone(), smt)
+    }),
+    (Engine::At, engine::at::lanes, |task, smt| engine::at::run(task.horn()?.direct.clone(), smt)),
+    (Engine::Bmc, engine::bmc::lanes, |task, smt| engine::bmc::run(task.horn()?.direct.clone(), smt)),
 ];
 
 /// Copies of a parallel lane wait this long, so that a problem it decides at once costs one context.

@@ -137,7 +137,7 @@ impl Race {
     /// Runs a lane to its end, and records why if that is not an answer.
     fn run(self: &Arc<Race>, field: &Field, index: usize) {
         let (part, engine, _) = field.lanes[index];
-        self.trace(engine, "starts");
+        self.trace(field.lanes[index], "starts");
         let reason = match workers::contained(|| self.take_turns(field, index)) {
             Ok(Ok(()) | Err(Rejection::Undecided(Stop::Cancelled))) => return,
             Ok(Err(Rejection::Undecided(stop))) => stop.to_string(),
@@ -148,7 +148,7 @@ impl Race {
             }
             Err(panic) => self.drop_engine(engine, panic),
         };
-        self.trace(engine, &format!("ends: {reason}"));
+        self.trace(field.lanes[index], &format!("ends: {reason}"));
         field.reasons.lock()[part].push(format!("{engine}: {reason}"));
         self.fail_if_stuck(field);
     }
@@ -176,9 +176,9 @@ impl Race {
     fn settle(&self, field: &Field, index: usize, smt: &Smt<'_>) -> Result<(), Rejection> {
         let (part, engine, lane) = field.lanes[index];
         let (task, budget) = (&field.board.tasks[part], self.budget(field));
-        let search = || faults::inject(engine, task).map_or_else(|| (lane.run)(task, smt), Ok);
+        let search = || faults::inject(engine, task).map_or_else(|| lane.run(task, smt), Ok);
         let finding = smt.within(budget, search)?.ok_or(Stop::OutOfBudget)?;
-        self.trace(engine, "has a candidate");
+        self.trace(field.lanes[index], "has a candidate");
         field.scheduler.favour(index);
         let finisher = Finisher {
             board: &field.board,
@@ -190,7 +190,7 @@ impl Race {
             send: &|message| self.send(message),
         };
         smt.within(budget, || Ok(finisher.finish(finding)))?.ok_or(Stop::OutOfBudget)??;
-        self.trace(engine, "has settled its part");
+        self.trace(field.lanes[index], "has settled its part");
         Ok(())
     }
 
@@ -200,8 +200,8 @@ impl Race {
         if is_undecidable && self.options.timeout.is_none() { NONLINEAR_BUDGET } else { Work::MAX }
     }
 
-    fn trace(&self, engine: Engine, text: &str) {
-        self.send(Message::Trace(format!("{engine}: {text}")));
+    fn trace(&self, (_, engine, lane): (usize, Engine, Lane), text: &str) {
+        self.send(Message::Trace(format!("{engine}{}: {text}", lane.label())));
     }
 
     fn drop_engine(&self, engine: Engine, reason: String) -> String {

@@ -8,7 +8,7 @@ use super::context::{Context, Setting, z3};
 use super::interface::{Decl, RawFixedpoint};
 use super::session::Smt;
 use crate::budget::{Attempt, Stop, Work};
-use crate::term::{Function, Map, Op, OrderedSet, Set, Sort, Term, Value};
+use crate::term::{Function, Map, Op, OrderedSet, Set, Sort, Term, Value, build};
 
 /// `premises` and `constraint` imply `head`; a missing head is `false`.
 pub struct Rule {
@@ -81,7 +81,7 @@ pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global
         for declaration in declarations.iter().chain([&query]) {
             z3!(context, fixedpoint_register_relation, raw, *declaration);
         }
-        for rule in rules {
+        for rule in rules.iter().map(named) {
             let body = Term::app(Op::And, rule.premises.iter().chain([&rule.constraint]).cloned().collect());
             let clause = Term::app(
                 Op::Implies,
@@ -139,5 +139,26 @@ impl Fixedpoint<'_> {
             }
         }
         Ok(facts.into_iter().collect())
+    }
+}
+
+/// Gives each conditional number a variable. Spacer would otherwise expand nested ones into cases.
+fn named(rule: &Rule) -> Rule {
+    let (mut definitions, mut done) = (Vec::new(), Map::default());
+    let mut name = |term: &Term, args: Vec<Term>| {
+        let term = term.with_args_verbatim(args);
+        if !term.is(&Op::Ite) || term.is_bool() || term.has_quantifiers() {
+            return term;
+        }
+        let var = Term::var(format!("|name{}", definitions.len()), term.sort());
+        definitions.push(Term::app(Op::Eq, vec![var.clone(), term]));
+        var
+    };
+    let mut rename = |term: &Term| term.transform(&mut done, &|term| term.op().is_some(), &mut name);
+    let (constraint, head) = (rename(&rule.constraint), rule.head.as_ref().map(rename));
+    Rule {
+        premises: rule.premises.clone(),
+        head,
+        constraint: build::and(definitions.into_iter().chain([constraint])),
     }
 }

@@ -21,5 +21,5 @@ mod unsupported;
 pub use answer::{Claim, read_answer};
 pub use error::Error;
 pub use fragment::{read_application, read_declaration, read_sort, read_value};
-pub use print::{Printer, distinct_names, inline, printed_size};
+pub use print::{Printer, distinct_names, inline, printed_size, traced};
 pub use reader::{Reader, Request};

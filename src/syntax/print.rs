@@ -37,6 +37,22 @@ pub fn inline(term: &Term) -> String {
     printer.term(&term.vars(), term, 0)
 }
 
+/// A term on one line, with the full names of its variables, for traces.
+pub fn traced(term: &Term) -> String {
+    let full = |var: &Term| {
+        if let Kind::Var(name, sort) = var.kind() {
+            Term::var(name.replace("|p", "").replace('|', "."), *sort)
+        } else {
+            var.clone()
+        }
+    };
+    let vars = term.vars();
+    inline(
+        &crate::term::present(term, &[], &[])
+            .rename_verbatim(&vars, &vars.iter().map(full).collect::<Vec<_>>()),
+    )
+}
+
 /// Nodes as printed, a `let`-bound term counted once.
 pub fn printed_size(term: &Term, share: bool) -> usize {
     if share { Sharing::of(term).size } else { written_out(term, &mut Map::default()) }

@@ -101,6 +101,14 @@ impl Term {
         }
     }
 
+    /// The variable of the same name and another sort.
+    pub fn with_sort(&self, sort: Sort) -> Term {
+        match self.kind() {
+            Kind::Var(name, _) => Term::var(name.clone(), sort),
+            _ => self.clone(),
+        }
+    }
+
     pub fn kind(&self) -> &Kind {
         &self.0.kind
     }

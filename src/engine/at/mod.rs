@@ -4,11 +4,14 @@
 //! then a run passes through each branch once. With each branch accelerated, reachability ends.
 //! A stride that the precondition fixes is already a constant here, by propagation.
 
-use super::{Finding, Lane, Shape, Stay, Task};
+use std::sync::Arc;
+
+use super::{Finding, Lane, Shape, Stay};
 use crate::budget::{Attempt, Stop};
+use crate::horn::Reduced;
 use crate::horn::reach::Search;
 use crate::horn::translation::Translation;
-use crate::horn::{Form, Piece, System};
+use crate::horn::{Piece, System};
 use crate::project::{implicant, project};
 use crate::smt::Smt;
 use crate::term::Theories;
@@ -17,16 +20,15 @@ use crate::term::{Evaluator, Int, Set, Term, build};
 const MOST_BRANCHES: usize = 64;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
-    if !shape.is_within(Theories::NONE) {
-        return Vec::new();
-    }
     // Others start first, because their invariants are smaller than the exact reachable set.
-    shape.on_free_clauses(|_| vec![Lane::new(run, 30, 4).staying(Stay::Brief)])
+    let applies = |program: &crate::horn::Program| program.direct.require(Theories::NONE).is_ok();
+    shape.on_free_clauses(|program| {
+        applies(program).then(|| Lane::direct(run, 30, 4).staying(Stay::Brief)).into_iter().collect()
+    })
 }
 
-pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
-    task.require(Theories::NONE)?;
-    let reduced = task.reduced(Form::Direct, smt)?;
+pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
+    reduced.require(Theories::NONE)?;
     let system = &reduced.system;
     let predicates: Set<usize> = system.clauses().filter_map(|clause| clause.target()).collect();
     if predicates.len() > 1 || !system.is_linear() {

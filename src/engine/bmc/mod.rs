@@ -1,8 +1,11 @@
 //! Engine `bmc`: bounded model checking, for shallow failures. It follows clauses with one premise.
 
-use super::{Finding, Lane, Shape, Task};
+use std::sync::Arc;
+
+use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, Stop};
-use crate::horn::{Form, Move, System};
+use crate::horn::Reduced;
+use crate::horn::{Move, System};
 use crate::smt::{Smt, Solver};
 use crate::term::{Evaluator, Map, Sort, Term, build};
 
@@ -10,11 +13,12 @@ use crate::term::{Evaluator, Map, Sort, Term, build};
 const MOST_NODES: usize = 400_000;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
-    shape.on_free_clauses(|_| vec![Lane::new(run, 50, 3)])
+    shape.on_free_clauses(|program| {
+        vec![Lane::direct(run, if program.abstractions().is_empty() { 50 } else { 8 }, 3)]
+    })
 }
 
-pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
-    let reduced = task.reduced(Form::Direct, smt)?;
+pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
     let relations: Vec<Term> = system.clauses().map(|clause| system.relation(clause)).collect();
     let mut solver = smt.solver()?;

@@ -4,9 +4,12 @@
 mod hints;
 mod hull;
 
-use super::{Finding, Lane, Shape, Task};
+use std::sync::Arc;
+
+use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, MILLISECOND, Stop};
-use crate::horn::{Counterexample, Form, Induction, System, conjoin};
+use crate::horn::Reduced;
+use crate::horn::{Counterexample, Induction, System, conjoin};
 use crate::smt::Smt;
 use crate::term::{Evaluator, OrderedMap, Term, Valuation, Value, build};
 use hints::Hints;
@@ -33,19 +36,14 @@ enum Tier {
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_clauses(|program| {
         // Bool parameters suit clauses better than arithmetic lemmas.
-        let direct = if program.has_flags() { Lane::new(run, 12, 3) } else { Lane::new(run, 0, 4) };
-        let by_location = Lane::new(|task, smt| run_on(task, Form::ByLocation, smt), 45, 12);
+        let direct = if program.has_flags() { Lane::direct(run, 12, 3) } else { Lane::direct(run, 0, 4) };
         let splits = program.has_locations() && !shape.has_grammar;
-        [direct].into_iter().chain(splits.then_some(by_location)).collect()
+        let lanes = [direct].into_iter().chain(splits.then(|| Lane::direct(run, 45, 12).by_location()));
+        lanes.flat_map(|lane| [lane].into_iter().chain(lane.abstracted(program))).collect()
     })
 }
 
-pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
-    run_on(task, Form::Direct, smt)
-}
-
-fn run_on(task: &Task, form: Form, smt: &Smt<'_>) -> Attempt<Finding> {
-    let reduced = task.reduced(form, smt)?;
+pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
     let hints = Hints::of(system);
     let mut proved = vec![Term::bool(true); system.predicates.len()];

@@ -9,9 +9,12 @@ mod frames;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Finding, Lane, Shape, Task};
+use std::sync::Arc;
+
+use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, Stop};
-use crate::horn::{Form, Move, System};
+use crate::horn::Reduced;
+use crate::horn::{Move, System};
 use crate::project::project;
 use crate::smt::Smt;
 use crate::term::{Evaluator, Linear, Map, Op, Set, Term, Value, build};
@@ -38,12 +41,12 @@ struct Search<'a> {
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_clauses(|program| {
-        vec![if program.has_flags() { Lane::new(run, 0, 10) } else { Lane::new(run, 10, 6) }]
+        let direct = if program.has_flags() { Lane::direct(run, 0, 10) } else { Lane::direct(run, 10, 6) };
+        [direct].into_iter().chain(direct.abstracted(program).take(2)).collect()
     })
 }
 
-pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
-    let reduced = task.reduced(Form::Direct, smt)?;
+pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
     if !system.is_linear() || system.rules.len() > MOST_RULES {
         return Err(Stop::because(format!(

@@ -1,34 +1,39 @@
 //! Engine `spacer`: Z3's Horn solver (Komuravelli, Gurfinkel and Chaki, CAV 2014), on the reduced
 //! system, with the lemmas proved so far added to the clauses.
 
-use super::{Finding, Lane, Shape, Task};
+use std::sync::Arc;
+
+use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, Stop};
-use crate::horn::{Form, Move, System, conjoin};
+use crate::horn::Reduced;
+use crate::horn::{Move, System, conjoin};
 use crate::smt::Smt;
 use crate::smt::spacer::{self, Rule, Verdict};
-use crate::term::{Evaluator, Function, Map, Op, OrderedSet, Sort, Term, Value, build};
+use crate::term::{Evaluator, Function, OrderedSet, Sort, Term, Value, build};
 use crate::view::horn::{Atom, Clause};
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
-        let mut lanes = vec![Lane::new(run, 40, 8)];
+        let direct = Lane::direct(run, if program.abstractions().is_empty() { 40 } else { 15 }, 8);
+        let mut lanes = vec![direct];
+        lanes.extend(Lane::direct(run, 40, 6).abstracted(program));
         if program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1) {
             // Each of Spacer's two settings decides some that the other does not.
-            lanes.push(Lane::new(|task, smt| run_on(task, Form::Direct, false, smt), 100, 6));
+            lanes.push(Lane::direct(|reduced, smt| solve(reduced, false, smt), 100, 6));
         }
         if program.has_locations() {
-            lanes.push(Lane::new(|task, smt| run_on(task, Form::ByLocation, true, smt), 250, 16));
+            let by_location = Lane::direct(run, 250, 16).by_location();
+            lanes.push(by_location.abstracted(program).next().unwrap_or(by_location));
         }
         lanes
     })
 }
 
-pub fn run(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
-    run_on(task, Form::Direct, true, smt)
+pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
+    solve(reduced, true, smt)
 }
 
-fn run_on(task: &Task, form: Form, global: bool, smt: &Smt<'_>) -> Attempt<Finding> {
-    let reduced = task.reduced(form, smt)?;
+fn solve(reduced: Arc<Reduced>, global: bool, smt: &Smt<'_>) -> Attempt<Finding> {
     let (system, lemmas) = (&reduced.system, reduced.lemmas());
     let present: OrderedSet<usize> = system.clauses().filter_map(Clause::target).collect();
     let predicates: Vec<_> = present
@@ -51,26 +56,19 @@ fn run_on(task: &Task, form: Form, global: bool, smt: &Smt<'_>) -> Attempt<Findi
         ),
         head: clause.head.as_ref().map(call),
     };
-    Ok(
-        match spacer::solve(
-            smt,
-            &predicates,
-            &system.clauses().map(rule).map(named).collect::<Vec<_>>(),
-            global,
-        )? {
-            Verdict::Safe(found) => {
-                let invariant = |predicate: usize| {
-                    present.get_index_of(&predicate).map_or(Term::bool(true), |p| found[p].clone())
-                };
-                let invariants: Vec<Term> = (0..system.predicates.len()).map(invariant).collect();
-                Finding::Invariants(reduced.clone(), conjoin(&invariants, &lemmas))
-            }
-            Verdict::Unsafe(facts) => {
-                let facts = facts.into_iter().map(|(predicate, values)| Some((present[predicate], values)));
-                Finding::Derivation(reduced.clone(), derivation(system, facts.chain([None]), smt)?)
-            }
-        },
-    )
+    Ok(match spacer::solve(smt, &predicates, &system.clauses().map(rule).collect::<Vec<_>>(), global)? {
+        Verdict::Safe(found) => {
+            let invariant = |predicate: usize| {
+                present.get_index_of(&predicate).map_or(Term::bool(true), |p| found[p].clone())
+            };
+            let invariants: Vec<Term> = (0..system.predicates.len()).map(invariant).collect();
+            Finding::Invariants(reduced.clone(), conjoin(&invariants, &lemmas))
+        }
+        Verdict::Unsafe(facts) => {
+            let facts = facts.into_iter().map(|(predicate, values)| Some((present[predicate], values)));
+            Finding::Derivation(reduced.clone(), derivation(system, facts.chain([None]), smt)?)
+        }
+    })
 }
 
 type Fact = Option<(usize, Vec<Value>)>;
@@ -115,25 +113,4 @@ fn derivation(system: &System, facts: impl Iterator<Item = Fact>, smt: &Smt<'_>)
         known.extend(target.map(|target| (target, terms)));
     }
     Ok(moves)
-}
-
-/// Gives each conditional number a variable. Spacer would otherwise expand nested ones into cases.
-fn named(rule: Rule) -> Rule {
-    let (mut definitions, mut done) = (Vec::new(), Map::default());
-    let mut name = |term: &Term, args: Vec<Term>| {
-        let term = term.with_args_verbatim(args);
-        if !term.is(&Op::Ite) || term.is_bool() || term.has_quantifiers() {
-            return term;
-        }
-        let var = Term::var(format!("|name{}", definitions.len()), term.sort());
-        definitions.push(Term::app(Op::Eq, vec![var.clone(), term]));
-        var
-    };
-    let mut rename = |term: &Term| term.transform(&mut done, &|term| term.op().is_some(), &mut name);
-    let (constraint, head) = (rename(&rule.constraint), rule.head.as_ref().map(rename));
-    Rule {
-        premises: rule.premises,
-        head,
-        constraint: build::and(definitions.into_iter().chain([constraint])),
-    }
 }
