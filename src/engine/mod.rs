@@ -2,6 +2,7 @@
 //! `check` has seen it. An engine never imports another.
 
 pub mod accelerate;
+pub mod algebra;
 pub mod at;
 pub mod bmc;
 pub mod concolic;
@@ -51,13 +52,15 @@ pub enum Engine {
     Spacer,
     /// Builds a function of bit-vectors or strings from its examples.
     Deduce,
+    /// Infers polynomial invariants from sampled runs.
+    Algebra,
 }
 
 impl Engine {
     /// Every engine.
     pub fn all() -> &'static [Engine] {
         use Engine::*;
-        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce]
+        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce, Algebra]
     }
 }
 

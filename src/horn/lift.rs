@@ -8,18 +8,55 @@ use super::system::Origin;
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::problem::{Instance, Step};
 use crate::smt::Smt;
+use crate::term::polynomial::Polynomial;
 use crate::term::{Int, Substitution, Term, Value, bind, build, deep};
 use crate::view::horn::Horn;
 
 /// A repetition in which dropped variables do not move in equal steps is written out, up to this length.
 const MOST_UNROLLED: usize = 3000;
+/// Rounds that are added to those required of a repetition, before it is given up.
 const MOST_REFINEMENTS: usize = 8;
+/// The highest degree of a variable as a polynomial in the round. Z3 proves few steps of a higher one.
+pub const HIGHEST_DEGREE: usize = 4;
+
+/// The number of ways to choose `count` of `total`, which is whole for every whole `total`.
+pub fn binomial(total: &Term, count: usize) -> Term {
+    let falling = (0..count)
+        .fold(Term::int(1), |product, step| build::mul(&product, &build::sub(total, &Term::int(step))));
+    let falling = Polynomial::of(&falling).map_or(falling, |polynomial| polynomial.scaled_term());
+    build::div(&falling, &Term::int((1..=count).product::<usize>()))
+}
+
+/// The moves that the last one needs, in order.
+pub fn needed(moves: &[Move]) -> Vec<Move> {
+    let mut moves = moves.to_vec();
+    let mut is_needed: Vec<bool> = (1..=moves.len()).map(|number| number == moves.len()).collect();
+    for (index, one) in moves.iter_mut().enumerate().rev() {
+        let earlier = if is_needed[index] { one.earlier() } else { &mut [] };
+        earlier.iter().for_each(|earlier| is_needed[*earlier] = true);
+    }
+    let places: Vec<usize> = is_needed
+        .iter()
+        .scan(0, |count, kept| Some(std::mem::replace(count, *count + usize::from(*kept))))
+        .collect();
+    moves.iter_mut().flat_map(Move::earlier).for_each(|earlier| *earlier = places[*earlier]);
+    moves.into_iter().zip(is_needed).filter(|(_, kept)| *kept).map(|(one, _)| one).collect()
+}
 
 /// One step of a derivation, which ends at `values`. `premises` and `from` are indices of earlier moves.
 #[derive(Clone)]
 pub enum Move {
     Apply { rule: usize, premises: Vec<usize>, values: Vec<Value> },
     Repeat { cycle: Cycle, from: usize, values: Vec<Value> },
+}
+
+impl Move {
+    fn earlier(&mut self) -> &mut [usize] {
+        match self {
+            Move::Apply { premises, .. } => premises,
+            Move::Repeat { from, .. } => std::slice::from_mut(from),
+        }
+    }
 }
 
 /// Steps with one premise each, which add the same amounts in every round. The last is a rule.
@@ -44,11 +81,9 @@ pub fn lift(
     smt: &Smt<'_>,
 ) -> Attempt<Vec<Step>> {
     // Dropped variables often settle in the first rounds, or are set in the last for what follows.
-    let ways = [(0, 1, false), (2, 5, false), (2, 5, true), (2, MOST_UNROLLED, false)];
+    let ways = [(0, 1, 1), (2, 5, 1), (2, 5, 2), (2, 5, HIGHEST_DEGREE), (2, MOST_UNROLLED, 1)];
     let has_cycles = moves.iter().any(|one| matches!(one, Move::Repeat { .. }));
-    for (peeled, most_unrolled, is_quadratic) in
-        ways.into_iter().take(if has_cycles { ways.len() } else { 1 })
-    {
+    for (peeled, most_unrolled, degree) in ways.into_iter().take(if has_cycles { ways.len() } else { 1 }) {
         let (conditions, steps, rounds) = Default::default();
         let mut plan = Plan {
             horn,
@@ -56,7 +91,7 @@ pub fn lift(
             is_abstract,
             peeled,
             most_unrolled,
-            is_quadratic,
+            degree,
             conditions,
             steps,
             rounds,
@@ -67,7 +102,8 @@ pub fn lift(
             facts.push(plan.add(one, &facts));
         }
         if let Some(steps) = smt
-            .within(if is_quadratic { 200 * MILLISECOND } else { Work::MAX }, || plan.solve(smt))?
+            .within(if degree > 1 { 200 * MILLISECOND } else { Work::MAX }, || plan.solve(smt))
+            .or_else(|stop| if matches!(stop, Stop::GaveUp(_)) && has_cycles { Ok(None) } else { Err(stop) })?
             .flatten()
         {
             return Ok(steps);
@@ -86,8 +122,8 @@ struct Plan<'a> {
     is_abstract: bool,
     peeled: usize,
     most_unrolled: usize,
-    /// Whether a dropped variable may sum one that moves in equal steps.
-    is_quadratic: bool,
+    /// Above 1, a variable may sum one of lower degree in the round.
+    degree: usize,
     /// Each with the `rounds` of the repetitions that it is in, for all of which it must hold.
     conditions: Vec<(Term, Vec<Int>)>,
     steps: Vec<Step>,
@@ -150,10 +186,10 @@ impl Plan<'_> {
         }
         let strides = (0..self.rounds.len())
             .map(|depth| build::mul(&base.tagged(format_args!("stride{depth}")), &Step::counter(depth)));
-        let counter = Step::counter(0);
-        let triangle = build::div(&build::sub(&build::mul(&counter, &counter), &counter), &Term::int(2));
-        let growth = (self.is_quadratic && !self.rounds.is_empty())
-            .then(|| build::mul(&base.tagged("growth"), &triangle));
+        let degrees = (2..=self.degree).filter(|_| !self.rounds.is_empty());
+        let growth = degrees.map(|degree| {
+            build::mul(&base.tagged(format_args!("growth{degree}")), &binomial(&Step::counter(0), degree))
+        });
         build::sum(&strides.chain(growth).chain([base.clone()]).collect::<Vec<_>>())
     }
 
@@ -215,7 +251,8 @@ impl Plan<'_> {
             required.extend(
                 (0..=rounds.len())
                     .map(unit)
-                    .chain([last, vec![Term::int(2); if self.is_quadratic { rounds.len() } else { 0 }]])
+                    .chain((2..=self.degree).map(|round| vec![Term::int(round); rounds.len()]))
+                    .chain([last])
                     .filter(|at| at.len() == rounds.len())
                     .map(|at| condition.rename(&counters, &at)),
             );

@@ -7,6 +7,7 @@ mod lift;
 mod propagate;
 pub mod reach;
 mod restore;
+pub mod sample;
 mod slice;
 mod split;
 mod system;
@@ -18,7 +19,7 @@ use parking_lot::Mutex;
 
 pub use abstraction::Abstraction;
 pub use induction::{Counterexample, Induction};
-pub use lift::{Cycle, Move, Piece, lift};
+pub use lift::{Cycle, HIGHEST_DEGREE, Move, Piece, binomial, lift};
 pub use system::System;
 
 use crate::budget::{Attempt, Stop};

@@ -108,6 +108,22 @@ impl System {
         if atom.args == params { invariant.clone() } else { invariant.rename(params, &atom.args) }
     }
 
+    /// Those of `formulas` that speak only of the atom's arguments, over its predicate's parameters.
+    pub fn over_parameters(&self, atom: &Atom, formulas: &[Term]) -> Vec<Term> {
+        let mut names: Substitution = atom
+            .args
+            .iter()
+            .cloned()
+            .zip(self.params(atom.predicate).iter().cloned())
+            .filter(|(arg, _)| arg.is_var())
+            .collect();
+        let known: Set<Term> = names.keys().cloned().collect();
+        let closed = formulas
+            .iter()
+            .filter(|formula| formula.has_vars() && formula.vars().iter().all(|var| known.contains(var)));
+        closed.map(|formula| formula.substitute_cached(&mut names)).collect()
+    }
+
     /// The constraint, with the head's arguments named [`System::next`].
     pub fn relation(&self, clause: &Clause) -> Term {
         let next = clause.target().map_or_else(Vec::new, |target| self.next(target));

@@ -14,6 +14,9 @@ const ENGINES: &[Entry] = &[
     (Engine::Cegqi, engine::single_invocation::cegqi_lanes, engine::single_invocation::cegqi),
     (Engine::Learn, engine::learn::lanes, engine::learn::run),
     (Engine::Concolic, engine::concolic::lanes, engine::concolic::run),
+    (Engine::Algebra, engine::algebra::lanes, |task, smt| {
+        engine::algebra::run(task.horn()?.direct.clone(), smt)
+    }),
     (Engine::Lemmas, engine::lemmas::lanes, |task, smt| {
         engine::lemmas::run(task.horn()?.direct.clone(), smt)
     }),

@@ -10,6 +10,7 @@ mod expand;
 mod intern;
 mod linear;
 mod op;
+pub mod polynomial;
 mod present;
 pub mod quantifier;
 pub mod solve;

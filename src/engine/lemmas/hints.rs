@@ -1,7 +1,7 @@
 //! What the clauses suggest about each predicate's invariant.
 
 use crate::horn::System;
-use crate::term::{Int, OrderedSet, Set, Substitution, Term, build, magnitude, postorder};
+use crate::term::{Int, OrderedSet, Term, build, magnitude, postorder};
 use crate::view::horn::{Atom, Clause};
 
 const MOST_GUARDS: usize = 8;
@@ -78,18 +78,7 @@ impl Hints {
     }
 }
 
-/// Those of `formulas` that speak only of the atom's arguments, over its predicate's parameters.
+/// Those of `formulas` that are linear and speak only of the atom's arguments.
 fn visible(system: &System, atom: &Atom, formulas: &[Term]) -> Vec<Term> {
-    let mut names: Substitution = atom
-        .args
-        .iter()
-        .cloned()
-        .zip(system.params(atom.predicate).iter().cloned())
-        .filter(|(arg, _)| arg.is_var())
-        .collect();
-    let known: Set<Term> = names.keys().cloned().collect();
-    let closed = formulas.iter().filter(|formula| {
-        formula.has_vars() && formula.vars().iter().all(|var| known.contains(var)) && !formula.is_nonlinear()
-    });
-    closed.map(|formula| formula.substitute_cached(&mut names)).collect()
+    system.over_parameters(atom, formulas).into_iter().filter(|formula| !formula.is_nonlinear()).collect()
 }
