@@ -14,7 +14,7 @@ const WHEEL_HASHES: [&str; 4] = [
     "a48f023c77cbd15a9b1a91289e72a4cf186670478a06434e1bc77c98c76b2374",
     "e891d3a0e31f5899d3beed8345b4565787cb59d9e2bb205ec86a776674096e89",
 ];
-const OLDEST_SYSTEM_VERSION: &str = "4.13.3";
+const OLDEST_SYSTEM_VERSION: &str = "5.5.0";
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

@@ -5,6 +5,9 @@ pub type Work = u64;
 /// The work that takes about a millisecond.
 pub const MILLISECOND: Work = 1000;
 
+/// How much of Z3's resource count makes one unit of work.
+pub const RESOURCES_PER_WORK: u64 = 4;
+
 /// Why a computation ended without a result.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Stop {
@@ -12,6 +15,8 @@ pub enum Stop {
     /// The budget of the enclosing `Smt::within` is spent.
     OutOfBudget,
     GaveUp(String),
+    /// There is a solution, which the logic does not allow. The user should hear of it.
+    BeyondLogic(&'static str),
 }
 
 pub type Attempt<T> = Result<T, Stop>;
@@ -50,6 +55,7 @@ impl std::fmt::Display for Stop {
             Stop::Cancelled => "it was stopped",
             Stop::OutOfBudget => "it used up its budget",
             Stop::GaveUp(reason) => reason,
+            Stop::BeyondLogic(reason) => reason,
         })
     }
 }

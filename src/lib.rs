@@ -46,13 +46,13 @@ pub use api::{
 pub use engine::Engine;
 pub use portfolio::{Cancel, Options, Progress, Shrink};
 pub use problem::{Language, Problem};
-pub use syntax::{Error, Reader, Request};
+pub use syntax::{Error, Reader, Request, Terms};
 pub use term::{ArraySort, DatatypeSort, Sort};
 
 /// Process-wide measures for the `conclia` binary. They are not part of the stable interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod host {
-    pub use crate::smt::process::{crash, exit, guard_against_crashes};
+    pub use crate::smt::process::{crash, exit, guard_against_crashes, on_crash_say};
     pub use crate::smt::warm_up;
 }

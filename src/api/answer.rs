@@ -8,8 +8,8 @@ use super::{Value, Witness};
 use crate::engine::Engine;
 use crate::portfolio::Outcome;
 use crate::problem::{Problem, Production, Unknown};
-use crate::syntax::{Printer, printed_size};
-use crate::term::{Expander, Int, Set, Sort, Term};
+use crate::syntax::{Printer, Terms, printed_size};
+use crate::term::{Expander, Function, Int, Set, Sort, Term};
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +124,23 @@ impl Solution {
             .iter()
             .map(|definition| printed_size(&definition.body, definition.unknown.grammar.is_none()))
             .sum()
+    }
+
+    pub(super) fn body_of(&self, function: &Function) -> Option<&Term> {
+        self.0
+            .iter()
+            .find(|definition| *definition.unknown.function == *function)
+            .map(|definition| &definition.body)
+    }
+
+    /// Each term as it was written, with its value; `None` if one has no value of its own.
+    pub fn values(&self, terms: &Terms) -> Option<Vec<(String, Value)>> {
+        let mut expander = Expander::normalizing();
+        self.0.iter().for_each(|definition| expander.define(&definition.unknown.function, &definition.body));
+        let value = |(text, term): &(String, Term)| {
+            Some((text.clone(), Value(expander.expand(term).ok()?.as_value()?.clone())))
+        };
+        terms.0.iter().map(value).collect()
     }
 
     /// The solution as text, with no line end after it.

@@ -18,8 +18,9 @@ pub use witness::{Row, Witness, WitnessKind};
 
 use crate::check::{self, Rejection};
 use crate::portfolio::Options;
-use crate::problem::{Language, Problem};
+use crate::problem::{Constraint, Language, Problem, Unknown};
 use crate::syntax::{self, Claim, Error};
+use crate::term::{Op, Term};
 use crate::{portfolio, smt};
 
 /// The judgement of an answer from elsewhere.
@@ -64,10 +65,43 @@ impl Problem {
     /// ```
     pub fn solve_with(&self, options: &Options, mut report: impl FnMut(Event<'_>)) -> Answer {
         let (start, problem) = (Instant::now(), Arc::new(self.clone()));
+        fn least<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
+            a.into_iter().chain(b).min()
+        }
+        let (timeout, resources) =
+            (least(options.timeout, self.limits.time), least(options.resources, self.limits.resources));
+        let options = &Options { timeout, resources, ..options.clone() };
         let ending = portfolio::solve(problem.clone(), options, &mut |news| report(Event::of(news)));
         let answer = Answer::new(&problem, ending.outcome.clone(), start.elapsed());
         report(Event::Answer(&answer));
         answer
+    }
+
+    /// This problem, where some function must also differ from `solution` on some arguments.
+    pub fn excluding(&self, solution: &Solution) -> Problem {
+        let differs = |unknown: &Unknown| {
+            let (function, tag) = (&unknown.function, self.constraints.len());
+            let body = solution.body_of(function)?.with_bound_tagged(&format!("old{tag}"));
+            let args: Vec<Term> = function
+                .params
+                .iter()
+                .map(|param| Term::bound(format!("{}|other{tag}", param.name()), param.sort()))
+                .collect();
+            let differs = Term::app(
+                Op::Distinct,
+                vec![Term::call(function, args.clone()), body.rename_verbatim(&function.params, &args)],
+            );
+            Some(if args.is_empty() {
+                differs
+            } else {
+                Term::app(Op::Exists, [args, vec![differs]].concat())
+            })
+        };
+        let formula =
+            Term::app(Op::Or, self.unknowns.iter().filter_map(differs).chain([Term::bool(false)]).collect());
+        let (mut problem, line) = (self.clone(), self.constraints.last().map_or(0, |last| last.line));
+        problem.constraints.push(Constraint { formula, line, role: Some("demand for another solution") });
+        problem
     }
 
     /// Judges any solver's answer, in SyGuS or SMT-LIB. `name` stands for it in error messages.
@@ -101,6 +135,8 @@ impl Problem {
             Claim::Feasible if self.language == Language::Sygus => {
                 return Ok(Verdict::Wrong("the answer has no definitions".into()));
             }
+            Claim::Feasible if self.language == Language::Rules => Status::Infeasible,
+            Claim::Infeasible if self.language == Language::Rules => Status::Solved,
             Claim::Feasible => Status::Solved,
             Claim::Infeasible => Status::Infeasible,
         };

@@ -42,6 +42,8 @@ pub struct Row {
     pub values: Vec<(String, String)>,
     /// For an accelerated stretch: how often it repeats. The values are those at its end.
     pub times: Option<Value>,
+    /// In a trace, the indices of the earlier rows whose facts this one uses.
+    pub premises: Vec<usize>,
 }
 
 impl Witness {
@@ -58,8 +60,18 @@ impl Witness {
                 points(instances),
                 sentence(problem, instances, "term in the grammar of"),
             ),
+            problem::Witness::Whole => {
+                let all: Vec<Instance> = (0..problem.constraints.len())
+                    .map(|constraint| Instance { constraint, bindings: Vec::new() })
+                    .collect();
+                (WitnessKind::Points, points(&all), sentence(problem, &all, "value of"))
+            }
             problem::Witness::Trace(steps) => {
-                let rows: Vec<Row> = steps.iter().map(|one| step(problem, one)).collect();
+                let rows: Vec<Row> = steps
+                    .iter()
+                    .zip(refuted.premises())
+                    .map(|(one, premises)| Row { premises: premises.clone(), ..step(problem, one) })
+                    .collect();
                 let violated =
                     steps.last().and_then(Step::constraint).map(|last| problem.constraints[last].describe());
                 let text = trace(&rows, &violated.unwrap_or_default());
@@ -78,6 +90,42 @@ impl Witness {
     pub fn rows(&self) -> &[Row] {
         &self.rows
     }
+
+    /// As one S-expression, with a `step` for each row. It is the reply to `get-proof`.
+    pub fn proof(&self) -> String {
+        let literal = |text: &String| {
+            text.strip_prefix('-').map_or_else(|| text.clone(), |digits| format!("(- {digits})"))
+        };
+        let step = |(index, row): (usize, &Row)| {
+            let values =
+                row.values.iter().map(|(_, value)| format!(" {}", literal(value))).collect::<String>();
+            let claim = match row.predicate.as_deref().map(symbol) {
+                Some(name) if row.values.is_empty() => name.into_owned(),
+                Some(name) => format!("({name}{values})"),
+                None => if self.kind == WitnessKind::Trace { "false" } else { "instance" }.into(),
+            };
+            let bindings: Vec<String> = row
+                .values
+                .iter()
+                .filter(|_| row.predicate.is_none())
+                .map(|(name, value)| format!("({} {})", symbol(name), literal(value)))
+                .collect();
+            let premises: Vec<String> =
+                row.premises.iter().map(|premise| (premise + 1).to_string()).collect();
+            let listed = |key: &str, items: Vec<String>| {
+                if items.is_empty() { String::new() } else { format!(" :{key} ({})", items.join(" ")) }
+            };
+            let times = row.times.as_ref().map(|times| format!(" :times {times}")).unwrap_or_default();
+            format!(
+                "\n  (step {} {claim} :line {}{}{times}{})",
+                index + 1,
+                row.line,
+                listed("premises", premises),
+                listed("at", bindings)
+            )
+        };
+        format!("(derivation{})", self.rows.iter().enumerate().map(step).collect::<String>())
+    }
 }
 
 impl fmt::Display for Witness {
@@ -94,7 +142,13 @@ fn point(problem: &Problem, instance: &Instance) -> Row {
     let given: Substitution = instance.bindings.iter().cloned().collect();
     let values =
         distinct_names(given.keys()).into_iter().map(|(name, var)| (name, shown(&given[var]))).collect();
-    Row { line: problem.constraints[instance.constraint].line, predicate: None, values, times: None }
+    Row {
+        line: problem.constraints[instance.constraint].line,
+        predicate: None,
+        values,
+        times: None,
+        premises: Vec::new(),
+    }
 }
 
 fn step(problem: &Problem, step: &Step) -> Row {
@@ -116,6 +170,7 @@ fn step(problem: &Problem, step: &Step) -> Row {
             .map(|(param, value)| (param.name().to_owned(), shown(value)))
             .collect(),
         times,
+        premises: Vec::new(),
     }
 }
 

@@ -3,15 +3,20 @@
 use super::{Rejection, exhaustion, expand, wrong};
 use crate::problem::{Instance, Problem, Step, Witness};
 use crate::smt::Smt;
-use crate::term::{Int, Map, Op, Set, Term, Value, build};
+use crate::term::{Int, Map, Op, OrderedMap, Term, Value, build};
 
 /// A witness that holds.
 #[derive(Clone)]
-pub struct Refuted(Witness);
+pub struct Refuted(Witness, Vec<Vec<usize>>);
 
 impl Refuted {
     pub fn witness(&self) -> &Witness {
         &self.0
+    }
+
+    /// For each step of a trace, the earlier ones whose facts it uses.
+    pub fn premises(&self) -> &[Vec<usize>] {
+        &self.1
     }
 }
 
@@ -21,14 +26,22 @@ pub fn refutation(problem: &Problem, witness: Witness, smt: &Smt<'_>) -> Result<
     let constraints = Constraints(
         expand(&formulas, |_| {})?.into_iter().map(|formula| (formula.vars(), formula)).collect(),
     );
+    let mut premises = Vec::new();
     let holds = match &witness {
+        Witness::Whole => {
+            let closed = constraints
+                .0
+                .iter()
+                .map(|(vars, formula)| crate::term::quantifier::forall(vars, &formula.normalize()));
+            !smt.is_satisfiable(&build::and(closed))?
+        }
         Witness::Points(instances) => !smt.is_satisfiable(&constraints.instantiate(instances)?)?,
         Witness::Exhausted(instances) => {
             exhaustion::holds(problem, &constraints.instantiate(instances)?.normalize(), smt)?
         }
-        Witness::Trace(steps) => replay(&constraints, steps, smt)?,
+        Witness::Trace(steps) => replay(&constraints, steps, &mut premises, smt)?,
     };
-    if holds { Ok(Refuted(witness)) } else { wrong("the witness of infeasibility does not hold") }
+    if holds { Ok(Refuted(witness, premises)) } else { wrong("the witness of infeasibility does not hold") }
 }
 
 /// Each constraint with its variables.
@@ -57,35 +70,47 @@ impl Constraints {
     }
 }
 
-fn replay(constraints: &Constraints, steps: &[Step], smt: &Smt<'_>) -> Result<bool, Rejection> {
-    let mut known: Set<Term> = Set::default();
-    for step in steps {
-        match step {
+fn replay(
+    constraints: &Constraints,
+    steps: &[Step],
+    premises: &mut Vec<Vec<usize>>,
+    smt: &Smt<'_>,
+) -> Result<bool, Rejection> {
+    let mut known: OrderedMap<Term, usize> = OrderedMap::default();
+    for (index, step) in steps.iter().enumerate() {
+        let (fact, used) = match step {
             Step::Derive { instance, fact } => {
                 let formula = constraints.instantiate(std::slice::from_ref(instance))?;
-                let mut parts: Vec<Term> = formula.normalize().invocations();
-                parts.retain(|premise| known.contains(premise));
-                // A premise under a quantifier does not show which facts it needs.
-                parts.extend(known.iter().filter(|_| formula.has_quantifiers()).cloned());
-                parts.extend([formula, Term::app(Op::Not, vec![fact.clone()])]);
+                let normal = formula.normalize();
+                // A premise under a quantifier, or on a value that SMT-LIB leaves open, does not show which fact it is.
+                let is_plain = normal
+                    .invocations()
+                    .iter()
+                    .all(|call| call.args().iter().all(|arg| arg.as_value().is_some()));
+                let mut used: Vec<Term> =
+                    if is_plain { normal.invocations() } else { known.keys().cloned().collect() };
+                used.retain(|premise| known.contains_key(premise));
+                let broken = used.iter().cloned().chain([formula, Term::app(Op::Not, vec![fact.clone()])]);
                 if fact.has_vars()
                     || fact.has_quantifiers()
-                    || smt.is_satisfiable(&Term::app(Op::And, parts))?
+                    || smt.is_satisfiable(&Term::app(Op::And, broken.collect()))?
                 {
                     return Ok(false);
                 }
-                known.insert(fact.clone());
+                (fact.clone(), used)
             }
             Step::Repeat { times, fact, .. } => {
                 consequence(constraints, step, &[], smt)?;
-                if !known.contains(&at_round(fact, 0, Term::int(0))) {
-                    return Ok(false);
-                }
-                known.insert(at_round(fact, 0, Term::int(times.clone())));
+                (at_round(fact, 0, Term::int(times.clone())), vec![at_round(fact, 0, Term::int(0))])
             }
-        }
+        };
+        let Some(used) = used.iter().map(|premise| known.get(premise).copied()).collect() else {
+            return Ok(false);
+        };
+        premises.push(used);
+        known.entry(fact).or_insert(index);
     }
-    Ok(known.contains(&Term::bool(false)))
+    Ok(known.contains_key(&Term::bool(false)))
 }
 
 fn at_round(fact: &Term, depth: usize, round: Term) -> Term {

@@ -7,8 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use conclia::Engine;
 
-/// Synthesizes functions and invariants from SyGuS, and solves Horn clauses from SMT-LIB, over
-/// linear integer arithmetic.
+/// Synthesizes functions and invariants from SyGuS, and solves Horn clauses from SMT-LIB.
 #[derive(Parser)]
 #[command(
     name = "conclia",
@@ -41,6 +40,11 @@ pub enum Command {
     Bench(Bench),
     /// Join the result tables of several runs, and score them together
     Merge(Merge),
+    /// Make links named z3, cvc5, eld and golem, through which Conclia stands in for those solvers
+    Links {
+        /// The folder for the links; put it first on the PATH
+        folder: PathBuf,
+    },
     /// Print shell completions
     Completions {
         /// The shell to complete for
@@ -50,7 +54,7 @@ pub enum Command {
     Man,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Solve {
     /// The problem, or `-` for standard input
     #[arg(required_unless_present = "version")]
@@ -58,6 +62,12 @@ pub struct Solve {
     /// Give up after this long, for each `check-synth`
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Give up after this much work, in the steps that Z3's `rlimit` counts
+    #[arg(long, value_name = "STEPS")]
+    pub resources: Option<u64>,
+    /// Print the model after `sat`
+    #[arg(long)]
+    pub model: bool,
     /// Give up when the process holds more memory than this
     #[arg(long, value_name = "MB", value_parser = positive)]
     pub memory: Option<usize>,
@@ -81,16 +91,18 @@ pub struct Solve {
     pub verbose: u8,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 pub enum Shrink {
     Off,
+    #[default]
     Fast,
     Best,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Default, ValueEnum)]
 pub enum Format {
     /// SyGuS 2.1, or SMT-LIB for a Horn file
+    #[default]
     Sygus2,
     /// SyGuS 1: bare definitions, or `(fail)`
     Sygus1,
@@ -166,7 +178,7 @@ fn engines() -> impl TypedValueParser<Value = Engine> {
         .try_map(|name| name.parse::<Engine>())
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text
         .parse::<f64>()
         .ok()

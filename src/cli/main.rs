@@ -3,6 +3,8 @@
 mod arguments;
 mod bench;
 mod check;
+mod guise;
+mod json;
 mod live;
 mod output;
 mod script;
@@ -14,6 +16,7 @@ use std::time::Instant;
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
+use guise::{Guise, Solver};
 
 /// It also replaces Z3's `malloc`. A context touches 17 MB, and huge pages halve the time to start.
 #[global_allocator]
@@ -30,10 +33,25 @@ enum Exit {
 
 fn main() {
     let start = Instant::now();
-    let arguments = Arguments::parse();
-    let result = match arguments.command {
+    let solver = std::env::args_os().next().as_ref().and_then(Solver::called);
+    let result = solver.map_or_else(|| run(Arguments::parse(), start), |solver| stand_in(solver, start));
+    let exit = result.unwrap_or_else(|error| {
+        output::remark(&format!("error: {error}"));
+        Exit::BadInput
+    });
+    conclia::host::exit(solver.unwrap_or_default().exit_code(exit));
+}
+
+fn stand_in(solver: Solver, start: Instant) -> Result<Exit, String> {
+    let (arguments, guise) = guise::translate(solver, std::env::args_os().skip(1).collect())?;
+    if guise.prints_version { guise::version(solver) } else { solve::run(arguments, guise, start) }
+}
+
+fn run(arguments: Arguments, start: Instant) -> Result<Exit, String> {
+    match arguments.command {
         None if arguments.version => version(),
-        None => solve::run(arguments.solve, start),
+        None => solve::run(arguments.solve, Guise::default(), start),
+        Some(Command::Links { folder }) => guise::make_links(&folder),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Bench(arguments)) => bench::run(&arguments),
         Some(Command::Merge(arguments)) => bench::merge(&arguments),
@@ -42,12 +60,7 @@ fn main() {
             Ok(())
         }),
         Some(Command::Man) => generated(|out| clap_mangen::Man::new(Arguments::command()).render(out)),
-    };
-    let exit = result.unwrap_or_else(|error| {
-        output::remark(&format!("error: {error}"));
-        Exit::BadInput
-    });
-    conclia::host::exit(exit as u8);
+    }
 }
 
 fn version() -> Result<Exit, String> {

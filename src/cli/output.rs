@@ -3,11 +3,11 @@
 use std::io::{ErrorKind, Write};
 use std::time::Duration;
 
-use conclia::{Answer, Definition, Dialect, Language, Row, Sort, WitnessKind, quoted};
-use serde_json::{Value, json};
+use conclia::{Answer, Dialect, Language, Row, Solution, Terms, Witness, quoted};
 
-use crate::Exit;
 use crate::arguments::Format;
+use crate::guise::{Guise, Solver};
+use crate::{Exit, json};
 
 /// Writes a line to standard output. If nobody reads it any more, there is nothing left to do.
 pub fn answer(text: &str) {
@@ -27,20 +27,42 @@ pub fn remark(text: &str) {
     let _ = std::io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
+/// Text as an SMT-LIB string on one line.
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.lines().next().unwrap_or_default().replace('"', "\"\""))
+}
+
 #[derive(Clone, Copy)]
 pub struct Style {
     pub format: Format,
     pub language: Language,
+    pub prints_model: bool,
+    pub guise: Guise,
 }
 
 impl Style {
+    fn is_smtlib(self) -> bool {
+        self.language != Language::Sygus
+    }
+
+    /// The reply to an undecided problem, for when there is no time to word a reason.
+    pub fn last_words(self) -> &'static str {
+        match self.format {
+            Format::Json => {
+                "{\"status\":\"fail\",\"engine\":null,\"seconds\":0,\"size\":null,\"reason\":\"a thread crashed\"}\n"
+            }
+            _ if self.is_smtlib() => "unknown\n",
+            Format::Sygus1 => "(fail)\n",
+            Format::Sygus2 => "fail\n",
+        }
+    }
+
     pub fn failure(self, reason: &str, elapsed: Duration) -> Exit {
-        remark(&format!("{}: {reason}", if self.language == Language::SmtLib { "unknown" } else { "fail" }));
-        answer(&match (self.format, self.language) {
-            (Format::Json, _) => json!({"status": "fail", "engine": null, "seconds": seconds(elapsed), "size": null, "reason": reason}).to_string(),
-            (_, Language::SmtLib) => "unknown".into(),
-            (Format::Sygus1, _) => "(fail)".into(),
-            (Format::Sygus2, _) => "fail".into(),
+        remark(&format!("{}: {reason}", if self.is_smtlib() { "unknown" } else { "fail" }));
+        answer(&if self.format == Format::Json {
+            json::failure(reason, elapsed).to_string()
+        } else {
+            self.last_words().trim_end().into()
         });
         Exit::Failure
     }
@@ -48,84 +70,123 @@ impl Style {
     /// Prints an answer that has a solution or a witness.
     pub fn decision(self, decided: &Answer, elapsed: Duration) -> Exit {
         if self.format == Format::Json {
-            answer(&object(decided, elapsed).to_string());
+            answer(&json::object(decided, elapsed).to_string());
             return Exit::Success;
         }
-        let word = if self.language == Language::SmtLib { "unsat" } else { "infeasible" };
-        answer(&match (decided.solution(), self.language, self.format) {
-            (Some(_), Language::SmtLib, _) => "sat".into(),
-            (Some(solution), _, Format::Sygus1) => solution.render(Dialect::Sygus1),
-            (Some(solution), ..) => solution.render(Dialect::Sygus2),
-            (None, ..) => word.into(),
-        });
-        decided.witness().inspect(|witness| remark(&format!("{word}: {witness}")));
+        let [feasible, infeasible] = match self.language {
+            Language::Sygus => ["", "infeasible"],
+            Language::Rules => ["unsat", "sat"],
+            _ => ["sat", "unsat"],
+        };
+        match (decided.solution(), decided.witness()) {
+            (Some(solution), _) if self.is_smtlib() && self.prints_model => {
+                answer(&format!("{feasible}\n{}", self.model_text(solution)))
+            }
+            (Some(_), _) if self.is_smtlib() => answer(feasible),
+            (Some(solution), _) => answer(&solution.render(if self.format == Format::Sygus1 {
+                Dialect::Sygus1
+            } else {
+                Dialect::Sygus2
+            })),
+            (_, Some(witness)) if self.guise.prints_derivation => {
+                answer(&format!("{infeasible}\n{}", self.derivation(witness)))
+            }
+            (_, witness) => {
+                answer(infeasible);
+                // Some tools take any remark from a solver for an error.
+                witness
+                    .filter(|_| self.guise.solver == Solver::Conclia)
+                    .inspect(|witness| remark(&format!("{infeasible}: {witness}")));
+            }
+        }
         Exit::Success
     }
 
-    /// The reply to `get-model`. The JSON object has already given it.
-    pub fn model(self, latest: Option<&Answer>) {
-        match latest.and_then(Answer::solution) {
-            _ if self.format == Format::Json => {}
-            Some(solution) => answer(&solution.render(Dialect::SmtLib)),
-            None => answer("(error \"model is not available\")"),
-        }
-    }
-}
-
-fn seconds(elapsed: Duration) -> f64 {
-    elapsed.as_micros() as f64 / 1e6
-}
-
-fn object(answer: &Answer, elapsed: Duration) -> Value {
-    let mut object = json!({
-        "status": if answer.solution().is_some() { "solved" } else { "infeasible" },
-        "engine": answer.engine().map(|engine| engine.to_string()),
-        "seconds": seconds(elapsed),
-        "size": answer.solution().map(|solution| solution.size()),
-    });
-    if let Some(solution) = answer.solution() {
-        object["solution"] = solution.definitions().iter().map(definition).collect();
-    }
-    if let Some(witness) = answer.witness() {
-        let kind = match witness.kind() {
-            WitnessKind::Trace => "trace",
-            WitnessKind::Grammar => "grammar",
-            _ => "points",
+    fn model_text(self, solution: &Solution) -> String {
+        let lines = || {
+            solution
+                .definitions()
+                .iter()
+                .map(|definition| format!("  {definition}"))
+                .collect::<Vec<_>>()
+                .join("\n")
         };
-        object["witness"] = json!({"kind": kind, "text": witness.to_string(), "rows": witness.rows().iter().map(row).collect::<Value>()});
+        if self.guise.solver == Solver::Golem { lines() } else { solution.render(Dialect::SmtLib) }
     }
-    object
-}
 
-fn definition(definition: &Definition) -> Value {
-    let parameters: Value = definition
-        .parameters()
-        .iter()
-        .map(|(name, sort)| json!({"name": quoted(name), "sort": sort.to_string()}))
-        .collect();
-    json!({
-        "name": quoted(definition.name()),
-        "parameters": parameters,
-        "sort": definition.sort().to_string(),
-        "body": definition.body(),
-        "definition": definition.to_string(),
-    })
-}
-
-fn row(row: &Row) -> Value {
-    // Integers and truth values are already JSON; anything else is given as its SMT-LIB text.
-    let value = |text: &str| {
-        let sort = text.parse::<conclia::Value>().map(|value| value.sort());
-        if matches!(sort, Ok(Sort::Int | Sort::Bool)) {
-            text.parse().unwrap_or_default()
-        } else {
-            json!(text)
+    /// Eldarica lists facts from the failure backwards, and Golem towards it.
+    fn derivation(self, witness: &Witness) -> String {
+        let rows = witness.rows();
+        let is_backwards = self.guise.solver == Solver::Eldarica;
+        let number = |index: usize| if is_backwards { rows.len() - 1 - index } else { index };
+        let line = |(index, row): (usize, &Row)| {
+            let values: Vec<&str> = row.values.iter().map(|(_, value)| value.as_str()).collect();
+            let fact = match row.predicate.as_deref().map(quoted) {
+                None => if is_backwards { "FALSE" } else { "false" }.into(),
+                Some(name) if values.is_empty() => name,
+                Some(name) if is_backwards => format!("{name}({})", values.join(", ")),
+                Some(name) => format!("({name} {})", values.join(" ")),
+            };
+            let premises: Vec<String> =
+                row.premises.iter().map(|premise| number(*premise).to_string()).collect();
+            let arrow = if premises.is_empty() {
+                String::new()
+            } else {
+                format!(" -> {}", premises.join(if is_backwards { ", " } else { " " }))
+            };
+            format!("{}: {fact}{arrow}", number(index))
+        };
+        let mut lines: Vec<String> = rows.iter().enumerate().map(line).collect();
+        match self.guise.solver {
+            Solver::Eldarica => lines.reverse(),
+            Solver::Golem => {}
+            _ => return witness.proof(),
         }
-    };
-    json!({
-        "line": row.line,
-        "predicate": row.predicate.as_deref().map(quoted),
-        "times": row.times.as_ref().map(|times| value(&times.to_string())),
-        "values": row.values.iter().map(|(name, text)| (quoted(name), value(text))).collect::<serde_json::Map<_, _>>(),
-    })
+        lines.join("\n")
+    }
+
+    /// A reply other than to a problem. JSON output has only the objects.
+    pub fn reply(self, text: &str) {
+        if self.format != Format::Json {
+            answer(text);
+        }
+    }
+
+    /// In SMT-LIB, an error is a reply like any other.
+    pub fn error(self, message: &str) {
+        if self.is_smtlib() || self.guise.solver != Solver::Conclia {
+            self.reply(&format!("(error {})", string(message)));
+        }
+    }
+
+    fn reply_if_available(self, what: &str, text: Option<String>) {
+        self.reply(&text.unwrap_or_else(|| format!("(error \"{what} is not available\")")));
+    }
+
+    pub fn model(self, latest: Option<&Answer>) {
+        self.reply_if_available(
+            "model",
+            latest.and_then(Answer::solution).map(|solution| solution.render(Dialect::SmtLib)),
+        );
+    }
+
+    pub fn proof(self, latest: Option<&Answer>) {
+        self.reply_if_available("proof", latest.and_then(Answer::witness).map(Witness::proof));
+    }
+
+    pub fn values(self, latest: Option<&Answer>, terms: &Terms) {
+        let pair = |(term, value): &(String, conclia::Value)| match value.to_string().strip_prefix('-') {
+            Some(digits) => format!("({term} (- {digits}))"),
+            None => format!("({term} {value})"),
+        };
+        let values = latest.and_then(|answer| answer.solution()?.values(terms));
+        self.reply_if_available(
+            "a value",
+            values.map(|values| format!("({})", values.iter().map(pair).collect::<Vec<_>>().join("\n "))),
+        );
+    }
+
+    pub fn reason(self, reason: &str) {
+        self.reply(&format!("(:reason-unknown {})", string(reason)));
+    }
 }

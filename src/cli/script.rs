@@ -1,19 +1,24 @@
 //! Reads a script and solves its problems, reporting to the thread that prints.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
-use conclia::{Answer, Event, Language, Options, Progress, Reader, Request};
+use conclia::{Answer, Event, Language, Options, Progress, Reader, Request, Solution};
 
 pub enum Message {
-    Began(Language, Instant),
+    /// With whether it asks for a further solution.
+    Began(Language, Instant, bool),
     Progress(Progress),
     Remark(String),
     Answer(Answer),
-    Model,
+    /// A request that needs no solving.
+    Request(Request),
+    /// Why the script cannot be read, and the language that it had shown.
+    Fault(String, Language),
     End(Result<(), String>),
 }
 
@@ -39,25 +44,45 @@ fn answer_all(
     send: &impl Fn(Message),
 ) -> Result<(), String> {
     let (input, name, is_whole) = open(path)?;
-    let (mut requests, timeout) = (Reader::new(&name, input).peekable(), options.timeout);
-    let mut first_began = is_whole.then_some(start);
-    while let Some(request) = requests.next() {
-        let Request::Solve(problem) = request.map_err(|error| error.to_string())? else {
-            send(Message::Model);
-            continue;
+    let (mut reader, timeout) = (Reader::new(&name, input).in_dialogue(), options.timeout);
+    let mut read =
+        || reader.next().map(|request| request.map_err(|error| (error.to_string(), reader.language())));
+    let (mut first_began, mut ahead) = (is_whole.then_some(start), VecDeque::new());
+    let mut solutions: Vec<Solution> = Vec::new();
+    while let Some(request) = ahead.pop_front().or_else(&mut read) {
+        let problem = match request {
+            Ok(Request::Solve(problem)) => {
+                solutions.clear();
+                problem
+            }
+            Ok(Request::SolveAgain(problem)) => {
+                solutions.iter().fold(problem, |problem, solution| problem.excluding(solution))
+            }
+            other => {
+                send(
+                    other.map_or_else(|(error, language)| Message::Fault(error, language), Message::Request),
+                );
+                continue;
+            }
         };
         // Reading ahead in a file finds a slip at its end before any answer is printed, and lets the
         // run end with the last answer, not after the engines have freed their memory.
-        let wants_model =
-            is_whole && requests.next_if(|next| matches!(next, Ok(Request::GetModel))).is_some();
-        let is_last = match is_whole.then(|| requests.peek()) {
-            Some(Some(Err(error))) => return Err(error.to_string()),
-            following => matches!(following, Some(None)),
-        };
+        let is_problem =
+            |request: &Result<Request, _>| matches!(request, Ok(Request::Solve(_) | Request::SolveAgain(_)));
+        while is_whole
+            && !ahead.iter().any(is_problem)
+            && let Some(next) = read()
+        {
+            ahead.push_back(next);
+        }
+        if let Some(Err((error, Language::Sygus))) = ahead.front() {
+            return Err(error.clone());
+        }
+        let is_last = is_whole && ahead.iter().all(|request| request.is_ok() && !is_problem(request));
         let began = first_began.take().unwrap_or_else(Instant::now);
-        send(Message::Began(problem.language(), began));
+        send(Message::Began(problem.language(), began, !solutions.is_empty()));
         options.timeout = timeout.map(|limit| limit.saturating_sub(began.elapsed()));
-        problem.solve_with(&options, |event| match event {
+        let answer = problem.solve_with(&options, |event| match event {
             Event::Progress(progress) => send(Message::Progress(progress.clone())),
             Event::Trace(text) if verbose => {
                 send(Message::Remark(format!("[{:8.4}] {text}", began.elapsed().as_secs_f64())))
@@ -67,14 +92,18 @@ fn answer_all(
             }
             Event::Answer(answer) => {
                 send(Message::Answer(answer.clone()));
-                wants_model
-                    .then_some(Message::Model)
-                    .into_iter()
-                    .chain(is_last.then_some(Message::End(Ok(()))))
-                    .for_each(send);
+                if is_last {
+                    ahead
+                        .drain(..)
+                        .flatten()
+                        .map(Message::Request)
+                        .chain([Message::End(Ok(()))])
+                        .for_each(send);
+                }
             }
             _ => {}
         });
+        solutions.extend(answer.solution().cloned());
     }
     Ok(())
 }

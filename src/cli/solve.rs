@@ -5,10 +5,11 @@ use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use conclia::{Answer, Language, Options, Status};
+use conclia::{Answer, Language, Options, Request, Status};
 
 use crate::Exit;
 use crate::arguments::{Shrink, Solve};
+use crate::guise::{Guise, Solver};
 use crate::live::LiveLine;
 use crate::output::{Style, remark};
 use crate::script::{self, Message};
@@ -16,6 +17,8 @@ use crate::supervise::{POLL, Watch, out_of_time};
 
 /// How long a search that should have ended gets to hand over its best answer.
 const GRACE: Duration = Duration::from_millis(45);
+/// How long the rest of a script waits for a search that has overrun, before the run ends.
+const LONGEST_OVERRUN: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy)]
 enum Phase {
@@ -24,6 +27,8 @@ enum Phase {
     /// Waiting for a problem. A pipe may be idle for any time.
     Waiting,
     Solving(Instant),
+    /// The problem has had its reply, because its search overran the limit.
+    Overrun(Instant),
 }
 
 struct Session {
@@ -33,6 +38,10 @@ struct Session {
     phase: Phase,
     exit: Exit,
     latest: Option<Answer>,
+    /// Why the latest problem was not decided.
+    reason: String,
+    /// Whether the problem at hand asks for a further solution.
+    is_again: bool,
     live: LiveLine,
     /// Why the run must end, and since when.
     alarm: Option<(String, Instant)>,
@@ -41,6 +50,7 @@ struct Session {
 fn options(arguments: &Solve) -> Options {
     let mut options = Options::default();
     options.timeout = arguments.timeout;
+    options.resources = arguments.resources;
     options.threads = arguments.threads.unwrap_or(0);
     options.seed = arguments.seed;
     options.engines = arguments.engine.clone();
@@ -52,10 +62,12 @@ fn options(arguments: &Solve) -> Options {
     options
 }
 
-pub fn run(arguments: Solve, start: Instant) -> Result<Exit, String> {
+pub fn run(arguments: Solve, guise: Guise, start: Instant) -> Result<Exit, String> {
     let (options, watch) = (options(&arguments), Watch::new(arguments.memory)?);
     let (cancel, path) = (options.cancel.clone(), arguments.file.unwrap_or_default());
     let phase = if path != Path::new("-") && path.is_file() { Phase::Reading } else { Phase::Waiting };
+    // Until the commands tell, the name is the best guess at how to word a failure.
+    let is_smt2 = path.extension().is_some_and(|extension| extension == "smt2");
     conclia::host::guard_against_crashes();
     // A panic in an engine is reported as an event.
     std::panic::set_hook(Box::new(|_| ()));
@@ -71,13 +83,33 @@ pub fn run(arguments: Solve, start: Instant) -> Result<Exit, String> {
     conclia::host::warm_up();
     conclia::z3_version().map_err(|error| error.message().to_owned())?;
 
-    let style = Style { format: arguments.format, language: Language::Sygus };
+    let is_smtlib = is_smt2 || matches!(guise.solver, Solver::Z3 | Solver::Eldarica | Solver::Golem);
+    let style = Style {
+        format: arguments.format,
+        language: if is_smtlib { Language::SmtLib } else { Language::Sygus },
+        prints_model: arguments.model,
+        guise,
+    };
     let (timeout, live) = (arguments.timeout, LiveLine::default());
-    let mut session =
-        Session { style, timeout, start, phase, exit: Exit::Success, latest: None, live, alarm: None };
+    let mut session = Session {
+        style,
+        timeout,
+        start,
+        phase,
+        exit: Exit::Success,
+        latest: None,
+        reason: String::new(),
+        is_again: false,
+        live,
+        alarm: None,
+    };
     loop {
         match messages.recv_timeout(POLL) {
             Ok(Message::End(result)) => return result.map(|()| session.exit),
+            Ok(Message::Fault(error, language)) => {
+                Style { language, ..session.style }.error(&error);
+                return Err(error);
+            }
             Ok(message) => session.hear(message),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
@@ -104,6 +136,7 @@ impl Session {
 
     fn fail(&mut self, reason: &str) -> Exit {
         self.live.clear();
+        self.reason = reason.to_owned();
         self.style.failure(reason, self.elapsed())
     }
 
@@ -112,37 +145,82 @@ impl Session {
             self.live.clear();
         }
         match message {
-            Message::Began(language, at) => {
-                (self.style.language, self.phase) = (language, Phase::Solving(at))
+            Message::Began(language, at, is_again) => {
+                (self.style.language, self.phase, self.is_again) = (language, Phase::Solving(at), is_again);
+                self.reason.clear();
+                conclia::host::on_crash_say(self.style.last_words());
             }
             Message::Progress(progress) => self.live.show(&progress),
             Message::Remark(text) => remark(&text),
+            Message::Answer(_) if matches!(self.phase, Phase::Overrun(_)) => self.phase = Phase::Waiting,
             Message::Answer(answer) => {
                 let exit = match self.alarm.clone() {
+                    _ if self.is_again && answer.status() == Status::Infeasible => {
+                        self.fail("there is no other solution")
+                    }
                     _ if answer.status() != Status::Failed => self.style.decision(&answer, self.elapsed()),
                     Some((reason, _)) => self.fail(&reason),
                     // The library knows only what was left of the limit after reading.
-                    None if self.is_past_limit(Duration::ZERO) => self.fail(&out_of_time(self.timeout)),
+                    None if self.is_past_limit(Duration::ZERO) => {
+                        let hints =
+                            answer.reason().and_then(|reason| reason.find('\n').map(|end| &reason[end..]));
+                        self.fail(&(out_of_time(self.timeout) + hints.unwrap_or_default()))
+                    }
                     None => self.fail(answer.reason().unwrap_or_default()),
                 };
                 (self.exit, self.latest, self.phase) = (self.exit.max(exit), Some(answer), Phase::Waiting);
             }
-            Message::Model => self.style.model(self.latest.as_ref()),
-            Message::End(_) => {}
+            Message::Request(request) => self.reply(request),
+            Message::Fault(..) | Message::End(_) => {}
+        }
+    }
+
+    fn reply(&self, request: Request) {
+        let latest = self.latest.as_ref();
+        match request {
+            Request::GetModel => self.style.model(latest),
+            Request::GetProof => self.style.proof(latest),
+            Request::GetValue(terms) => self.style.values(latest, &terms),
+            Request::GetReason => self.style.reason(&self.reason),
+            // Z3 echoes a string without its quotes.
+            Request::Reply(text) if self.style.guise.solver == Solver::Z3 && text.starts_with('"') => {
+                self.style.reply(&text[1..text.len() - 1].replace("\"\"", "\""))
+            }
+            Request::Reply(text) => self.style.reply(&text),
+            Request::Unsupported(what) => {
+                remark(&format!("warning: {what}"));
+                self.style.reply("unsupported");
+            }
+            _ => self.style.reply("unsupported"),
         }
     }
 
     fn end_if_overdue(&mut self) -> Option<Exit> {
+        if let Some(limit) = self.style.guise.deadline.filter(|limit| self.start.elapsed() >= *limit) {
+            if self.style.guise.solver == Solver::Z3 {
+                self.style.reply("timeout");
+                return Some(Exit::Failure);
+            }
+            return Some(self.fail(&out_of_time(Some(limit))));
+        }
         let overdue = self.alarm.clone().filter(|(_, raised)| raised.elapsed() > GRACE);
         match (overdue, self.phase) {
-            (Some((reason, _)), Phase::Waiting) if self.latest.is_some() => {
+            (Some((reason, _)), Phase::Waiting | Phase::Overrun(_))
+                if self.latest.is_some() || !self.reason.is_empty() =>
+            {
                 remark(&reason);
                 Some(self.exit)
             }
             (Some((reason, _)), _) => Some(self.fail(&reason)),
-            (None, Phase::Reading | Phase::Solving(_)) if self.is_past_limit(GRACE) => {
+            (None, Phase::Reading) if self.is_past_limit(GRACE) => {
                 Some(self.fail(&out_of_time(self.timeout)))
             }
+            (None, Phase::Solving(_)) if self.is_past_limit(GRACE) => {
+                self.exit = self.fail(&out_of_time(self.timeout));
+                (self.latest, self.phase) = (None, Phase::Overrun(Instant::now()));
+                None
+            }
+            (None, Phase::Overrun(since)) if since.elapsed() > LONGEST_OVERRUN => Some(self.exit),
             _ => None,
         }
     }

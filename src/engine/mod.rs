@@ -13,6 +13,7 @@ mod lane;
 pub mod learn;
 pub mod lemmas;
 pub mod pdr;
+pub mod query;
 pub mod single_invocation;
 pub mod spacer;
 mod task;
@@ -54,13 +55,18 @@ pub enum Engine {
     Deduce,
     /// Infers polynomial invariants from sampled runs.
     Algebra,
+    /// Hands a plain satisfiability query to Z3.
+    Query,
 }
 
 impl Engine {
     /// Every engine.
     pub fn all() -> &'static [Engine] {
         use Engine::*;
-        &[Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce, Algebra]
+        &[
+            Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce,
+            Algebra, Query,
+        ]
     }
 }
 

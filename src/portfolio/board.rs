@@ -41,15 +41,21 @@ impl Board {
                 let mut spec = Spec::skolemized(&problem.unknowns, &formulas);
                 // An engine that the user names gets the functions as they are, or it might have nothing to do.
                 if options.engines.is_empty()
+                    && problem.language == crate::problem::Language::Sygus
                     && spec.unknowns.len() > 1
                     && view::single_invocation::recognize(&spec).is_err()
                 {
                     definitions = parts::extract_definitions(&mut spec);
                 }
-                parts::independent_parts(&spec)
-                    .into_iter()
-                    .map(|part| Task::new(problem, &formulas, Some(part), Err(reason.clone())))
-                    .collect()
+                // Z3 takes a plain query whole, and a script may have thousands of parts.
+                (if problem.language == crate::problem::Language::Sygus {
+                    parts::independent_parts(&spec)
+                } else {
+                    vec![spec]
+                })
+                .into_iter()
+                .map(|part| Task::new(problem, &formulas, Some(part), Err(reason.clone())))
+                .collect()
             }
         };
         Ok(Board { solutions: Mutex::new(vec![None; tasks.len()]), tasks, definitions })
@@ -83,12 +89,12 @@ pub fn readable(problem: &Problem, function: &Function, body: &Term) -> Attempt<
             "its solution needs the built-in `{}`, whose name is taken",
             op.name()
         ))),
-        None if written.is_nonlinear() && !problem.logic.has_products => {
-            Err(Stop::because("the solution that it found has a product, which needs a logic such as NIA"))
-        }
-        None if written.has_quantifiers() && !problem.logic.has_quantifiers => {
-            Err(Stop::because("the solution that it found has a quantifier, which needs a logic such as ALL"))
-        }
+        None if written.is_nonlinear() && !problem.logic.has_products => Err(Stop::BeyondLogic(
+            "the solution that it found has a product, which needs a logic such as NIA",
+        )),
+        None if written.has_quantifiers() && !problem.logic.has_quantifiers => Err(Stop::BeyondLogic(
+            "the solution that it found has a quantifier, which needs a logic such as ALL",
+        )),
         None => Ok(written),
     }
 }

@@ -52,6 +52,7 @@ pub fn solve(problem: Arc<Problem>, options: &Options, report: &mut dyn FnMut(Re
     let (sender, messages) = mpsc::channel();
     let race = Race::start(problem, options.clone(), sender);
     let (mut best, mut next_report) = (None, PROGRESS_INTERVAL);
+    let mut hint = String::new();
     let outcome = loop {
         // Early on, waiting lanes are due within milliseconds.
         match messages
@@ -62,12 +63,13 @@ pub fn solve(problem: Arc<Problem>, options: &Options, report: &mut dyn FnMut(Re
                 best = Some(outcome);
                 report(Report::Trace("there is a checked answer, which may still shrink"));
             }
+            Ok(Message::Hint(text)) => hint = format!("\n  {text}"),
             Ok(Message::Trace(text)) => report(Report::Trace(&text)),
             Ok(Message::Dropped(engine, reason)) => report(Report::Dropped(engine, &reason)),
             Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => race.tick(),
         }
         if let Some(reason) = reason_to_stop(options, start) {
-            break Outcome::Failed(reason);
+            break Outcome::Failed(reason + &hint);
         }
         if start.elapsed() >= next_report {
             next_report = start.elapsed() + PROGRESS_INTERVAL;

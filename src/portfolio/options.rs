@@ -12,6 +12,9 @@ use crate::engine::Engine;
 pub struct Options {
     /// When it runs out, the answer is the best checked one so far, or a failure.
     pub timeout: Option<Duration>,
+    /// As `timeout`, but on the work of all engines together, in the steps that Z3's `rlimit`
+    /// counts: some millions a second. With one thread it ends every run at the same point.
+    pub resources: Option<u64>,
     /// How many engines may run at once; 0 means one for each core.
     /// With 1 and the same seed, the answer is always the same.
     pub threads: usize,

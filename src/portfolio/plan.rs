@@ -8,6 +8,7 @@ type Entry = (Engine, fn(&Shape<'_>) -> Vec<Lane>, Procedure);
 
 /// Of lanes that are due together, the earlier here starts first.
 const ENGINES: &[Entry] = &[
+    (Engine::Query, engine::query::lanes, engine::query::run),
     (Engine::Deduce, engine::deduce::lanes, engine::deduce::run),
     (Engine::Enumerate, engine::enumerate::lanes, engine::enumerate::run),
     (Engine::Ssi, engine::single_invocation::ssi_lanes, engine::single_invocation::ssi),

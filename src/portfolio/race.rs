@@ -1,7 +1,7 @@
 //! The state of one solve: its parts, their lanes, and the threads that run them.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
@@ -15,6 +15,7 @@ use super::outcome::Message;
 use super::plan;
 use super::schedule::{SLICE, Scheduler};
 use super::{Outcome, faults, workers};
+use crate::budget::RESOURCES_PER_WORK;
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::Rejection;
 use crate::engine::{Engine, Lane, Task};
@@ -33,6 +34,8 @@ pub struct Race {
     /// `None` once the race is over.
     threads: Mutex<Option<Vec<JoinHandle<()>>>>,
     preparing: AtomicBool,
+    /// The work of all lanes so far.
+    work: AtomicU64,
 }
 
 struct Field {
@@ -59,6 +62,7 @@ impl Race {
             field: OnceLock::new(),
             threads,
             preparing,
+            work: AtomicU64::new(0),
         });
         race.spawn(move |race| {
             let prepared =
@@ -140,6 +144,10 @@ impl Race {
         self.trace(field.lanes[index], "starts");
         let reason = match workers::contained(|| self.take_turns(field, index)) {
             Ok(Ok(()) | Err(Rejection::Undecided(Stop::Cancelled))) => return,
+            Ok(Err(Rejection::Undecided(stop @ Stop::BeyondLogic(_)))) => {
+                self.send(Message::Hint(format!("{engine}: {stop}")));
+                stop.to_string()
+            }
             Ok(Err(Rejection::Undecided(stop))) => stop.to_string(),
             // Z3 gives what SMT-LIB leaves open whatever value suits it, and `check` does not.
             Ok(Err(Rejection::Wrong(_))) if field.is_partial => Stop::undefined().to_string(),
@@ -158,7 +166,9 @@ impl Race {
         let part = field.lanes[index].0;
         let (interrupt, scheduler) = (&field.interrupts[part], &field.scheduler);
         let turn_began = Cell::new(scheduler.now(0));
+        let counted = Cell::new(0);
         let pause = |work: Work| {
+            self.count(work - counted.replace(work));
             let used = scheduler.now(work) - turn_began.get();
             if used >= SLICE && !interrupt.is_raised() {
                 self.launch(scheduler.release(index, used));
@@ -194,10 +204,24 @@ impl Race {
         Ok(())
     }
 
+    /// Adds to the work of all lanes, and ends the search as that passes its limit.
+    fn count(&self, work: Work) {
+        let Some(limit) = self.options.resources else { return };
+        let (before, most) = (self.work.fetch_add(work, Ordering::Relaxed), limit / RESOURCES_PER_WORK);
+        if before <= most && before + work > most {
+            self.send(Message::Final(Outcome::Failed(format!("the resource limit of {limit} ran out"))));
+            self.field.get().iter().flat_map(|field| &field.interrupts).for_each(Interrupt::raise);
+        }
+    }
+
     /// The most work that one lane may do.
     fn budget(&self, field: &Field) -> Work {
         let is_undecidable = field.is_nonlinear || field.may_divide_by_zero;
-        if is_undecidable && self.options.timeout.is_none() { NONLINEAR_BUDGET } else { Work::MAX }
+        if is_undecidable && self.options.timeout.is_none() && self.options.resources.is_none() {
+            NONLINEAR_BUDGET
+        } else {
+            Work::MAX
+        }
     }
 
     fn trace(&self, (_, engine, lane): (usize, Engine, Lane), text: &str) {

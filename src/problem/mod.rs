@@ -28,6 +28,7 @@ pub struct Problem {
     pub(crate) symbols: Arc<Set<String>>,
     pub(crate) language: Language,
     pub(crate) logic: Logic,
+    pub(crate) limits: Limits,
     pub(crate) sorts: Arc<Sorts>,
 }
 
@@ -38,8 +39,18 @@ pub enum Language {
     /// SyGuS, in format 1, 2.0 or 2.1.
     #[default]
     Sygus,
-    /// Horn clauses in SMT-LIB.
+    /// SMT-LIB: Horn clauses, or a plain satisfiability query.
     SmtLib,
+    /// Z3's `rule` and `query`. There, `sat` says that the query is reachable, and so that the problem is infeasible.
+    Rules,
+}
+
+/// What a script's own options allow for a search.
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    pub time: Option<std::time::Duration>,
+    /// In the steps that Z3 counts.
+    pub resources: Option<u64>,
 }
 
 #[derive(Clone)]

@@ -74,6 +74,8 @@ pub enum Witness {
     Points(Vec<Instance>),
     /// No functions in the grammars meet these instances together.
     Exhausted(Vec<Instance>),
+    /// No functions meet the constraints, quantifiers and all, by Z3's own proof.
+    Whole,
     /// Facts that follow one from another, and end in `false`.
     Trace(Vec<Step>),
 }

@@ -205,10 +205,17 @@ impl Drop for Context {
 /// The context that [`warm_up`] makes, and whether it is too late to make one.
 static WARM: Mutex<(Option<Context>, bool)> = Mutex::new((None, false));
 
-/// Loads Z3 and makes the first context ahead of need.
+/// Loads Z3, changes its settings for the whole process, and makes the first context ahead of need.
 #[cfg(feature = "cli")]
 pub fn warm_up() {
     let mut warm = WARM.lock();
+    for (api, name) in library::api()
+        .iter()
+        .flat_map(|api| [c"ctrl_c", c"warning", c"model.compact"].map(|name| (api, name)))
+    {
+        // SAFETY: both arguments are C strings.
+        unsafe { (api.global_param_set)(name.as_ptr(), c"false".as_ptr()) };
+    }
     if !warm.1 {
         *warm = (Context::new().ok(), true);
     }

@@ -34,7 +34,9 @@ pub struct Handle {
 
 impl Handle {
     pub fn new(context: &Context, seed: u64, setup: Setup) -> Attempt<Handle> {
-        let mut settings = vec![(c"random_seed", Setting::Number(seed as u32))];
+        // Signals belong to the host program.
+        let mut settings =
+            vec![(c"random_seed", Setting::Number(seed as u32)), (c"ctrl_c", Setting::Bool(false))];
         if setup == Setup::Quick {
             settings.extend([(c"arith.solver", Setting::Number(2)), (c"relevancy", Setting::Number(0))]);
         }

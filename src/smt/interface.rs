@@ -231,7 +231,7 @@ interface! {
     fixedpoint_register_relation(RawFixedpoint, Decl);
     fixedpoint_add_rule(RawFixedpoint, Ast, Symbol);
     fixedpoint_add_callback(RawFixedpoint, *mut c_void, Callback, Callback, Callback);
-    fixedpoint_query_relations(RawFixedpoint, c_uint, *const Decl) -> c_int;
+    fixedpoint_query(RawFixedpoint, Ast) -> c_int;
     fixedpoint_get_answer(RawFixedpoint) -> Ast;
     fixedpoint_get_cover_delta(RawFixedpoint, c_int, Decl) -> Ast;
 }

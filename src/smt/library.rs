@@ -11,7 +11,7 @@ use libloading::Library;
 
 use super::interface::Api;
 
-const OLDEST: [c_uint; 3] = [4, 13, 3];
+const OLDEST: [c_uint; 3] = [5, 5, 0];
 
 struct Loaded {
     api: Api,
@@ -70,11 +70,6 @@ fn load(path: &Path) -> Result<Loaded, String> {
     let version = [major, minor, patch];
     if version < OLDEST {
         return Err(format!("it is version {}", dotted(version)));
-    }
-    // Signals and standard error belong to the host program.
-    for name in [c"ctrl_c", c"warning", c"model.compact"] {
-        // SAFETY: both arguments are C strings.
-        unsafe { (api.global_param_set)(name.as_ptr(), c"false".as_ptr()) };
     }
     Ok(Loaded { api, version, path: path.to_owned() })
 }

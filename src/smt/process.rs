@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 
 /// The signal that stopped a thread, `UNEXPECTED_EXIT`, or 0.
 static CRASH: AtomicI32 = AtomicI32::new(0);
+static LAST_WORDS: parking_lot::Mutex<&str> = parking_lot::Mutex::new("fail\n");
 const UNEXPECTED_EXIT: c_int = -1;
 
 /// From now on a thread that crashes, or calls `exit` as Z3 does on an internal error, is held
@@ -22,6 +23,11 @@ pub fn guard_against_crashes() {
     }
 }
 
+/// Sets what is printed, with its line end, if a crash leaves no thread to report it.
+pub fn on_crash_say(reply: &'static str) {
+    *LAST_WORDS.lock() = reply;
+}
+
 extern "C" fn hold_exit() {
     hold(UNEXPECTED_EXIT);
 }
@@ -35,7 +41,7 @@ extern "C" fn hold(cause: c_int) {
     // The crash may hold a lock that the reporting thread needs, so do not wait for ever.
     std::thread::sleep(std::time::Duration::from_secs(1));
     say(libc::STDERR_FILENO, "conclia: crashed\n");
-    say(libc::STDOUT_FILENO, "fail\n");
+    say(libc::STDOUT_FILENO, LAST_WORDS.try_lock().map_or("fail\n", |words| *words));
     exit(1);
 }
 

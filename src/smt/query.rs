@@ -16,6 +16,29 @@ impl Smt<'_> {
 
     /// Values of `wanted` in some model of the formula.
     pub fn satisfy(&self, formula: &Term, wanted: &[Term]) -> Attempt<Option<Valuation>> {
+        self.decide(formula, |solver| solver.model(wanted))
+    }
+
+    /// Bodies for the functions under which the formula holds, if there are any.
+    pub fn interpret(
+        &self,
+        formula: &Term,
+        functions: &[std::sync::Arc<crate::term::Function>],
+    ) -> Attempt<Option<Vec<Term>>> {
+        let used: crate::term::Set<_> =
+            formula.invocations().iter().filter_map(|call| call.as_unknown().cloned()).collect();
+        let body = |solver: &mut Solver<'_>, function| {
+            if used.contains(function) {
+                solver.interpretation(function)
+            } else {
+                Ok(crate::term::Value::default_of(function.sort).term())
+            }
+        };
+        self.decide(formula, |solver| functions.iter().map(|function| body(solver, function)).collect())
+    }
+
+    /// What `read` makes of a solver that has found the formula satisfiable.
+    fn decide<T>(&self, formula: &Term, read: impl Fn(&mut Solver<'_>) -> Attempt<T>) -> Attempt<Option<T>> {
         if formula.is_false() {
             return Ok(None);
         }
@@ -34,7 +57,7 @@ impl Smt<'_> {
             let mut solver = Solver::new(self, setups[0])?;
             solver.assert(formula)?;
             match solver.check_for(&[], slice) {
-                Ok(Some(true)) => return solver.model(wanted).map(Some),
+                Ok(Some(true)) => return read(&mut solver).map(Some),
                 Ok(Some(false)) => return Ok(None),
                 Ok(None) => slice = slice.saturating_mul(3),
                 Err(Stop::GaveUp(_)) if setups.len() > 1 => drop(setups.remove(0)),

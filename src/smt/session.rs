@@ -7,10 +7,9 @@ use std::time::Instant;
 
 use super::context::{Context, Interrupt, Pool};
 use super::handle::Handle;
+use crate::budget::RESOURCES_PER_WORK;
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 
-/// How much of Z3's resource count makes one unit of work.
-const RESOURCES_PER_WORK: u64 = 4;
 /// A check is first broken off after this much, so that other engines get their turn.
 pub(super) const FIRST_SLICE: Work = 150 * MILLISECOND;
 

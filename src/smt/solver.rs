@@ -179,6 +179,25 @@ impl<'a> Solver<'a> {
         values.ok_or_else(|| Stop::because("Z3's model leaves a term without a value"))
     }
 
+    /// The body of a function in the model, after a satisfiable check.
+    pub fn interpretation(&mut self, function: &std::sync::Arc<crate::term::Function>) -> Attempt<Term> {
+        let (context, call) = (self.context, Term::call(function, function.params.clone()));
+        let (ast, params) = (context.expression(&call)?, context.expressions(&function.params)?);
+        // SAFETY: the model is referenced while in use, and the result is kept before the next call.
+        unsafe {
+            let (model, mut result) = (context.object(z3!(context, solver_get_model, self.raw))?, null_mut());
+            z3!(context, model_inc_ref, model);
+            // Completing the model would give the parameters values too.
+            z3!(context, model_eval, model, ast, params.is_empty(), &mut result);
+            let result = context.keep(result);
+            z3!(context, model_dec_ref, model);
+            let mut known: crate::term::Map<Ast, Term> =
+                params.into_iter().zip(function.params.iter().cloned()).collect();
+            known.insert(ast, Value::default_of(function.sort).term());
+            context.term(result?, &[], &mut known)
+        }
+    }
+
     /// Which assumptions the latest, unsatisfiable, check needed.
     pub fn core(&mut self, assumptions: &[Term]) -> Attempt<Vec<bool>> {
         let context = self.context;

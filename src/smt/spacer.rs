@@ -98,7 +98,9 @@ pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global
         z3!(context, fixedpoint_add_callback, raw, state, None, Some(take_turns), Some(take_turns));
         smt.spend(2000)?;
         smt.bound_next_call(context, Work::MAX);
-        let verdict = z3!(context, fixedpoint_query_relations, raw, 1, &query);
+        // The query on relations would ignore the resource limit.
+        let verdict =
+            z3!(context, fixedpoint_query, raw, context.expression(&Term::call(&error, Vec::new()))?);
         let status = context.status();
         smt.meter(context);
         smt.spend(0).and(status)?;

@@ -35,6 +35,11 @@ impl Fault {
         &self.message
     }
 
+    /// The message and the help, on one line.
+    pub fn summary(&self) -> String {
+        self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{}; {help}", self.message))
+    }
+
     pub fn refusing(self) -> Fault {
         Fault { is_refusal: true, ..self }
     }

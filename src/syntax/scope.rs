@@ -14,7 +14,7 @@ pub enum Meaning {
 }
 
 /// The problem so far, and what its names mean.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scope {
     pub problem: Problem,
     pub globals: Map<String, Meaning>,
@@ -25,6 +25,8 @@ pub struct Scope {
     /// What `:named` has named.
     pub named: Map<String, Term>,
     pub quantified: usize,
+    /// Whether there has been a `declare-fun` or a `declare-const`.
+    pub has_uninterpreted: bool,
     /// Universal variables of function sort. Each is an array, so that applying it is `select`.
     pub function_variables: Set<String>,
     /// Names whose declarations are beyond Conclia, each with why. Only using one is an error.

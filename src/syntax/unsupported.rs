@@ -21,8 +21,6 @@ pub fn refusal(word: Sexp<'_>) -> Option<Fault> {
         "optimize-synth" => "`optimize-synth` is",
         "declare-weight" | "weight" => "weights are",
         "define-fun-rec" | "define-funs-rec" => "recursive functions are",
-        "declare-rel" | "rule" | "query" => "Z3's `declare-rel`, `rule` and `query` commands are",
-        "push" | "pop" | "reset" | "reset-assertions" => "`push`, `pop` and `reset` are",
         _ if starts(&["oracle-", "declare-oracle", "declare-correctness"]) => "oracles are",
         _ if starts(&["re."]) => "regular expressions are",
         _ if starts(&["seq."]) => "sequences are",

@@ -1,48 +1,100 @@
-//! The commands of SMT-LIB Horn files.
+//! The commands of SMT-LIB, and of Z3's dialect of rules and queries.
+
+mod settings;
+
+pub use settings::Settings;
 
 use super::error::Fault;
-use super::scope::Scope;
+use super::scope::{Meaning, Scope};
 use super::sexp::Sexp;
 use super::terms::Place;
-use crate::term::{Function, Sort};
+use crate::problem::{Constraint, Problem};
+use crate::term::{Function, Op, Sort, Term};
 
-pub const COMMANDS: [&str; 5] = ["declare-fun", "declare-const", "assert", "get-info", "get-proof"];
+pub const COMMANDS: [&str; 6] =
+    ["declare-fun", "declare-const", "define-const", "assert", "declare-rel", "rule"];
 
 pub fn run(scope: &mut Scope, command: Sexp<'_>, line: usize) -> Result<(), Fault> {
-    match command.items()[0].symbol()? {
-        "declare-fun" => {
-            let [_, name, sorts, result] = command.shaped("(declare-fun NAME (SORTS) Bool)")?;
-            declare_predicate(scope, name, &sorts.list("a list of sorts")?, result)
+    let items = command.items();
+    match (items[0].symbol()?, &items[1..]) {
+        ("declare-fun", [name, sorts, result]) => {
+            declare(scope, *name, &sorts.list("a list of sorts")?, scope.sort(*result)?)
         }
-        "declare-const" => {
-            let [_, name, result] = command.shaped("(declare-const NAME Bool)")?;
-            declare_predicate(scope, name, &[], result)
+        ("declare-const", [name, result]) => declare(scope, *name, &[], scope.sort(*result)?),
+        // What follows the sorts only says how Z3 should store the relation.
+        ("declare-rel", [name, sorts, ..]) => {
+            declare(scope, *name, &sorts.list("a list of sorts")?, Sort::Bool)
         }
-        "assert" => {
-            let [_, formula] = command.shaped("(assert FORMULA)")?;
-            let formula = scope.term_of_sort(formula, Sort::Bool, Place::Asserted)?;
-            scope.constrain(formula, line, Some("assertion"));
+        ("define-const", [name, sort, value]) => {
+            let value = scope.term_of_sort(*value, scope.sort(*sort)?, Place::Inner)?;
+            scope.declare(*name, name.symbol()?, Meaning::Term(value))
+        }
+        (head @ "assert", [formula]) | (head @ "rule", [formula] | [formula, _]) => {
+            let formula = scope.term_of_sort(*formula, Sort::Bool, Place::Asserted)?;
+            scope.constrain(formula, line, Some(if head == "rule" { "rule" } else { "assertion" }));
             Ok(())
         }
-        // Scripts written for Z3 often end with these; the derivation goes to standard error anyway.
-        _ => Ok(()),
+        (head, _) => Err(command.fault(format!(
+            "expected `({head} {})`",
+            match head {
+                "declare-fun" => "NAME (SORTS) SORT",
+                "declare-const" => "NAME SORT",
+                "declare-rel" => "NAME (SORTS)",
+                "define-const" => "NAME SORT TERM",
+                _ => "FORMULA",
+            }
+        ))),
     }
 }
 
-fn declare_predicate(
-    scope: &mut Scope,
-    name: Sexp<'_>,
-    sorts: &[Sexp<'_>],
-    result: Sexp<'_>,
-) -> Result<(), Fault> {
+/// The problem that `check-sat`, `check-sat-assuming` or `query` poses.
+pub fn posed(scope: &mut Scope, command: Sexp<'_>, line: usize) -> Result<Problem, Fault> {
+    let items = command.items();
+    let (formulas, role) = match (items[0].symbol()?, &items[1..]) {
+        ("check-sat", literals) => (assumed(scope, literals)?, "assumption"),
+        ("check-sat-assuming", [literals]) => (assumed(scope, &literals.list("formulas")?)?, "assumption"),
+        ("query", [goal, ..]) => (vec![Term::app(Op::Not, vec![queried(scope, *goal)?])], "query"),
+        (head, _) => {
+            return Err(command.fault(format!(
+                "expected `({head} {})`",
+                if head == "query" { "RELATION" } else { "(FORMULAS)" }
+            )));
+        }
+    };
+    let mut problem = scope.problem.clone();
+    problem.constraints.extend(formulas.into_iter().map(|formula| Constraint {
+        formula,
+        line,
+        role: Some(role),
+    }));
+    Ok(problem)
+}
+
+fn assumed(scope: &mut Scope, formulas: &[Sexp<'_>]) -> Result<Vec<Term>, Fault> {
+    formulas.iter().map(|formula| scope.term_of_sort(*formula, Sort::Bool, Place::Asserted)).collect()
+}
+
+/// A relation on its own stands for itself on any arguments.
+fn queried(scope: &mut Scope, goal: Sexp<'_>) -> Result<Term, Fault> {
+    match goal.as_symbol().and_then(|name| scope.globals.get(name)) {
+        Some(Meaning::Function(relation)) if relation.sort == Sort::Bool => Ok(Term::call(
+            relation,
+            relation
+                .params
+                .iter()
+                .map(|param| Term::var(format!("{}|query", param.name()), param.sort()))
+                .collect(),
+        )),
+        _ => scope.term_of_sort(goal, Sort::Bool, Place::Denied),
+    }
+}
+
+/// In SMT-LIB a declared symbol may have any meaning that meets the assertions, so it is an unknown.
+fn declare(scope: &mut Scope, name: Sexp<'_>, sorts: &[Sexp<'_>], result: Sort) -> Result<(), Fault> {
     let parameter = |(index, sort): (usize, &Sexp<'_>)| {
         Ok(Function::parameter(&format!("x!{index}"), scope.sort(*sort)?))
     };
     let params = sorts.iter().enumerate().map(parameter).collect::<Result<_, Fault>>()?;
-    if scope.sort(result)? != Sort::Bool {
-        return Err(result
-            .fault("uninterpreted functions and constants are not supported: a Horn file declares only predicates")
-            .help("bind variables with `forall`"));
-    }
-    scope.declare_unknown(name, Function::unknown(name.symbol()?, params, Sort::Bool), None)
+    scope.has_uninterpreted = true;
+    scope.declare_unknown(name, Function::unknown(name.symbol()?, params, result), None)
 }

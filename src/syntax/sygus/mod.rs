@@ -22,7 +22,7 @@ pub const COMMANDS: [&str; 8] = [
     "chc-constraint",
 ];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sygus {
     assumptions: Vec<Term>,
 }

@@ -1,0 +1,186 @@
+//! Standing in for another solver: called through a link of its name, Conclia takes its flags, and
+//! replies and exits as it does.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use crate::arguments::{self, Solve};
+use crate::{Exit, output};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Solver {
+    #[default]
+    Conclia,
+    Z3,
+    Cvc5,
+    Eldarica,
+    Golem,
+}
+
+const LINKS: [(&str, Solver); 4] =
+    [("z3", Solver::Z3), ("cvc5", Solver::Cvc5), ("eld", Solver::Eldarica), ("golem", Solver::Golem)];
+
+/// What the flags ask for beyond Conclia's own.
+#[derive(Clone, Copy, Default)]
+pub struct Guise {
+    pub solver: Solver,
+    /// A limit on the whole run, after which Z3 says `timeout`.
+    pub deadline: Option<Duration>,
+    pub prints_derivation: bool,
+    pub prints_version: bool,
+}
+
+impl Solver {
+    pub fn called(program: &OsString) -> Option<Solver> {
+        LINKS
+            .iter()
+            .find(|(name, _)| Path::new(program).file_name().is_some_and(|own| own == *name))
+            .map(|(_, solver)| *solver)
+    }
+
+    /// The other solvers count `unknown` as an answer like any other.
+    pub fn exit_code(self, exit: Exit) -> u8 {
+        if self == Solver::Conclia { exit as u8 } else { u8::from(exit == Exit::BadInput) }
+    }
+
+    /// Flags whose value may be the next word.
+    fn takes_value(self, flag: &str) -> bool {
+        let flags = match self {
+            Solver::Cvc5 => {
+                "--lang -L --input-language --tlimit --tlimit-per --rlimit --rlimit-per --seed -s --force-logic --output-lang"
+            }
+            Solver::Golem => "--logic -l --engine -e --input -i --proof-format",
+            _ => "",
+        };
+        flags.split(' ').any(|known| known == flag)
+    }
+
+    /// Flags that ask for another job, or change what a file means. One that ends in `*` is a prefix.
+    fn refuses(self, flag: &str) -> bool {
+        let flags = match self {
+            Solver::Z3 => {
+                "-dimacs -wcnf -opb -lp -dl -log -tptp -smt -p -pd -pm -pp -tactics -probes -simplifiers encoding rewriter.hi_div0"
+            }
+            Solver::Cvc5 => {
+                "--parse-only --preprocess-only --sygus-stream --sygus-rr* --sygus-query-gen --sygus-abduct --solve-int-as-bv --solve-real-as-int --strings-alpha-card --global-negate"
+            }
+            Solver::Eldarica => {
+                "-p -pIntermediate -sp -hin -conc -ints -bip -uppog -uppaal -arithMode -dotSpec -dotCEX"
+            }
+            _ => "",
+        };
+        flags
+            .split(' ')
+            .any(|known| known.strip_suffix('*').map_or(known == flag, |prefix| flag.starts_with(prefix)))
+    }
+}
+
+/// Conclia's own arguments for the other solver's. A flag that only tunes that solver is ignored.
+pub fn translate(solver: Solver, words: Vec<OsString>) -> Result<(Solve, Guise), String> {
+    let (mut solve, mut guise) = (Solve::default(), Guise { solver, ..Guise::default() });
+    let mut words = words.into_iter();
+    while let Some(word) = words.next() {
+        let text = word.to_string_lossy().into_owned();
+        let is_setting = solver == Solver::Z3 && text.contains('=') && !Path::new(&word).exists();
+        if text == "-" || !(text.starts_with('-') || is_setting) {
+            solve.file = Some(word.into());
+            continue;
+        }
+        let separators: &[char] =
+            if text.starts_with("--") || !text.starts_with('-') { &['='] } else { &[':', '='] };
+        let (flag, value) = text
+            .split_once(separators)
+            .map_or((text.as_str(), None), |(flag, value)| (flag, Some(value.to_owned())));
+        if solver.refuses(flag) {
+            return Err(format!(
+                "Conclia does not support `{flag}`, which asks for another job or another meaning"
+            ));
+        }
+        let value = value.or_else(|| {
+            solver
+                .takes_value(flag)
+                .then(|| words.next())
+                .flatten()
+                .map(|next| next.to_string_lossy().into_owned())
+        });
+        apply(flag, value.as_deref(), &mut solve, &mut guise).map_err(|why| format!("`{text}`: {why}"))?;
+    }
+    if solve.file.is_none() && solver == Solver::Cvc5 {
+        solve.file = Some("-".into());
+    }
+    if solve.file.is_none() && !guise.prints_version {
+        return Err("no input file was given".into());
+    }
+    Ok((solve, guise))
+}
+
+fn apply(flag: &str, value: Option<&str>, solve: &mut Solve, guise: &mut Guise) -> Result<(), String> {
+    use Solver::{Cvc5, Eldarica, Golem, Z3};
+    let text = value.unwrap_or_default();
+    // To these solvers, a limit of 0 is none.
+    let seconds = || if text == "0" { Ok(None) } else { arguments::seconds(text).map(Some) };
+    let number = || {
+        text.parse::<u64>()
+            .map(|number| Some(number).filter(|number| *number > 0))
+            .map_err(|_| "expected a whole number".to_owned())
+    };
+    match (guise.solver, flag) {
+        (_, "-version" | "--version") | (Cvc5, "-V") => guise.prints_version = true,
+        (Z3 | Eldarica, "-in") => solve.file = Some("-".into()),
+        (Golem, "-i" | "--input") => solve.file = Some(text.into()),
+        (Z3, "-T") | (Eldarica, "-t") => guise.deadline = seconds()?,
+        (Cvc5, "--tlimit") => guise.deadline = number()?.map(Duration::from_millis),
+        (Z3, "-t" | "timeout" | "smt.timeout" | "fp.timeout") | (Cvc5, "--tlimit-per") => {
+            solve.timeout = number()?.map(Duration::from_millis)
+        }
+        (Z3, "rlimit" | "smt.rlimit") | (Cvc5, "--rlimit" | "--rlimit-per") => solve.resources = number()?,
+        (Z3, "-memory" | "memory_max_size") => solve.memory = number()?.map(|megabytes| megabytes as usize),
+        (Z3, "smt.random_seed" | "fp.spacer.random_seed") | (Cvc5, "--seed" | "-s") => {
+            solve.seed = number()?.unwrap_or(0)
+        }
+        (Z3, "dump_models") => solve.model = text == "true",
+        (Z3, "-model") | (Cvc5, "--dump-models") | (Eldarica, "-ssol" | "-sol") => solve.model = true,
+        (Eldarica, "-cex" | "-scex") | (Cvc5, "--dump-proofs") => guise.prints_derivation = true,
+        (Golem, "--print-witness") => (solve.model, guise.prints_derivation) = (true, true),
+        (Cvc5, "--lang" | "-L" | "--input-language")
+            if !["smt", "sygus", "auto"].iter().any(|known| text.starts_with(known)) =>
+        {
+            return Err("Conclia reads only SMT-LIB and SyGuS".into());
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Tools look for a version in Z3's own words; the second line says who really answers.
+pub fn version(solver: Solver) -> Result<Exit, String> {
+    if solver == Solver::Z3 {
+        let (version, _) = conclia::z3_version().map_err(|error| error.message().to_owned())?;
+        output::answer(&format!("Z3 version {version} - {} bit", usize::BITS));
+    }
+    let name = LINKS.iter().find(|(_, own)| *own == solver).map_or("", |(name, _)| name);
+    output::answer(&format!("conclia {}, standing in for {name}", env!("CARGO_PKG_VERSION")));
+    Ok(Exit::Success)
+}
+
+/// `conclia links FOLDER`. It replaces nothing but its own links.
+pub fn make_links(folder: &Path) -> Result<Exit, String> {
+    let program = std::env::current_exe().map_err(|error| format!("cannot find this program: {error}"))?;
+    let at = |path: &Path, error: std::io::Error| format!("{}: {error}", path.display());
+    let is_ours =
+        |link: &Path| link.read_link().is_ok_and(|target| target.file_name() == program.file_name());
+    let links = LINKS.map(|(name, _)| folder.join(name));
+    if let Some(taken) = links.iter().find(|link| link.symlink_metadata().is_ok() && !is_ours(link)) {
+        return Err(format!("{} is already there; choose an empty folder", taken.display()));
+    }
+    std::fs::create_dir_all(folder).map_err(|error| at(folder, error))?;
+    for link in &links {
+        if is_ours(link) {
+            std::fs::remove_file(link).map_err(|error| at(link, error))?;
+        }
+        std::os::unix::fs::symlink(&program, link).map_err(|error| at(link, error))?;
+        output::answer(&link.display().to_string());
+    }
+    Ok(Exit::Success)
+}

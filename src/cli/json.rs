@@ -1,0 +1,69 @@
+//! Answers as JSON.
+
+use std::time::Duration;
+
+use conclia::{Answer, Definition, Row, Sort, WitnessKind, quoted};
+use serde_json::{Value, json};
+
+pub fn failure(reason: &str, elapsed: Duration) -> Value {
+    json!({"status": "fail", "engine": null, "seconds": seconds(elapsed), "size": null, "reason": reason})
+}
+
+fn seconds(elapsed: Duration) -> f64 {
+    elapsed.as_micros() as f64 / 1e6
+}
+
+pub fn object(answer: &Answer, elapsed: Duration) -> Value {
+    let mut object = json!({
+        "status": if answer.solution().is_some() { "solved" } else { "infeasible" },
+        "engine": answer.engine().map(|engine| engine.to_string()),
+        "seconds": seconds(elapsed),
+        "size": answer.solution().map(|solution| solution.size()),
+    });
+    if let Some(solution) = answer.solution() {
+        object["solution"] = solution.definitions().iter().map(definition).collect();
+    }
+    if let Some(witness) = answer.witness() {
+        let kind = match witness.kind() {
+            WitnessKind::Trace => "trace",
+            WitnessKind::Grammar => "grammar",
+            _ => "points",
+        };
+        object["witness"] = json!({"kind": kind, "text": witness.to_string(), "rows": witness.rows().iter().map(row).collect::<Value>()});
+    }
+    object
+}
+
+fn definition(definition: &Definition) -> Value {
+    let parameters: Value = definition
+        .parameters()
+        .iter()
+        .map(|(name, sort)| json!({"name": quoted(name), "sort": sort.to_string()}))
+        .collect();
+    json!({
+        "name": quoted(definition.name()),
+        "parameters": parameters,
+        "sort": definition.sort().to_string(),
+        "body": definition.body(),
+        "definition": definition.to_string(),
+    })
+}
+
+fn row(row: &Row) -> Value {
+    // Integers and truth values are already JSON; anything else is given as its SMT-LIB text.
+    let value = |text: &str| {
+        let sort = text.parse::<conclia::Value>().map(|value| value.sort());
+        if matches!(sort, Ok(Sort::Int | Sort::Bool)) {
+            text.parse().unwrap_or_default()
+        } else {
+            json!(text)
+        }
+    };
+    json!({
+        "line": row.line,
+        "premises": row.premises,
+        "predicate": row.predicate.as_deref().map(quoted),
+        "times": row.times.as_ref().map(|times| value(&times.to_string())),
+        "values": row.values.iter().map(|(name, text)| (quoted(name), value(text))).collect::<serde_json::Map<_, _>>(),
+    })
+}

@@ -1,0 +1,250 @@
+//! The state of a script, and its commands. They tell the input languages apart.
+
+use super::datatypes;
+use super::error::Fault;
+use super::request::{Request, Terms};
+use super::scope::Scope;
+use super::sexp::Sexp;
+use super::smtlib::{self, Settings};
+use super::sygus::{self, Sygus};
+use super::terms::Place;
+use super::unsupported::refusal;
+use crate::problem::{Language, Logic, Problem};
+
+const COMMON: &str = "set-logic set-info set-option set-options set-feature define-fun define-sort declare-datatype \
+    declare-datatypes declare-var exit echo push pop reset reset-assertions check-synth check-synth-next check-sat \
+    check-sat-assuming query get-model get-proof get-value get-info get-option";
+/// Open `push` commands. Each holds a copy of the declarations.
+const DEEPEST_STACK: usize = 10_000;
+
+#[derive(Default)]
+pub struct Script {
+    scope: Scope,
+    sygus: Sygus,
+    /// What each open `push` saved, and how many levels it stands for.
+    stack: Vec<(Scope, Sygus, u32)>,
+    settings: Settings,
+    language: Option<Language>,
+    logic: Option<String>,
+    /// The line of the first `declare-var`, which SyGuS and rules have, and SMT-LIB does not.
+    first_variable: Option<usize>,
+    /// Whether the assertions are still those of the latest problem.
+    is_current: bool,
+    has_asked: bool,
+    pub is_dialogue: bool,
+    pub commands: usize,
+    pub has_replied: bool,
+    pub exited: bool,
+}
+
+impl Script {
+    pub fn language(&self) -> Language {
+        let is_smtlib =
+            self.logic.as_deref().is_some_and(|logic| logic == "HORN" || logic.starts_with("QF_"))
+                || self.settings.is_smtlib;
+        self.language.unwrap_or(if is_smtlib { Language::SmtLib } else { Language::Sygus })
+    }
+
+    pub fn run(&mut self, command: Sexp<'_>, line: usize) -> Result<Option<Request>, Fault> {
+        self.commands += 1;
+        let head = *command
+            .list("a command")?
+            .first()
+            .ok_or_else(|| command.fault("expected a command, not `()`"))?;
+        let request = match self.question(command, head, line)? {
+            Some(request) => Some(request),
+            None => self
+                .statement(command, head, line)
+                .or_else(|fault| self.defer(command, line, fault).map(|()| None))?,
+        };
+        let request =
+            request.or_else(|| self.settings.prints_success.then(|| Request::Reply("success".into())));
+        let request = request
+            .filter(|request| self.is_dialogue || matches!(request, Request::Solve(_) | Request::GetModel));
+        self.has_replied |=
+            request.as_ref().is_some_and(|request| !matches!(request, Request::Unsupported(_)));
+        Ok(request)
+    }
+
+    /// The request, if the command has a reply of its own.
+    fn question(&mut self, command: Sexp<'_>, head: Sexp<'_>, line: usize) -> Result<Option<Request>, Fault> {
+        let name = head.symbol()?;
+        let is_stale = self.is_dialogue && !self.is_current;
+        let unavailable = |what: &str| Request::Reply(format!("(error \"{what} is not available\")"));
+        Ok(Some(match name {
+            "check-synth" | "check-synth-next" => {
+                self.speak(head, Language::Sygus)?;
+                command.shaped::<1>(&format!("({name})"))?;
+                let is_again = name != "check-synth" && self.is_dialogue && self.is_current;
+                let problem = self.pose(self.sygus.assuming(&self.scope.problem));
+                if is_again { Request::SolveAgain(problem) } else { Request::Solve(problem) }
+            }
+            "check-sat" | "check-sat-assuming" | "query" => {
+                self.speak(head, if name == "query" { Language::Rules } else { Language::SmtLib })?;
+                let problem = smtlib::posed(&mut self.scope, command, line)?;
+                Request::Solve(self.pose(problem))
+            }
+            "get-model" if !self.is_dialogue && (!self.has_asked || self.language() == Language::Sygus) => {
+                return Err(head.fault("`get-model` must follow a `check-sat`"));
+            }
+            "get-model" | "get-value" if is_stale => unavailable("model"),
+            "get-proof" if is_stale => unavailable("proof"),
+            "get-model" => Request::GetModel,
+            "get-proof" => Request::GetProof,
+            "get-value" => {
+                let [_, terms] = command.shaped("(get-value (TERM ...))")?;
+                let read =
+                    |term: Sexp<'_>| Ok((term.text().to_owned(), self.scope.term(term, Place::Inner)?));
+                Request::GetValue(Terms(
+                    terms.list("terms")?.into_iter().map(read).collect::<Result<_, Fault>>()?,
+                ))
+            }
+            "get-info" | "get-option" | "echo" => self
+                .settings
+                .reply(command, self.stack.iter().map(|(.., levels)| u64::from(*levels)).sum())?,
+            _ => return Ok(None),
+        }))
+    }
+
+    fn pose(&mut self, mut problem: Problem) -> Problem {
+        (self.is_current, self.has_asked, problem.language) = (true, true, self.language());
+        problem.logic = if problem.language == Language::Sygus {
+            self.logic.as_deref().map_or_else(Logic::default, Logic::named)
+        } else {
+            Logic::ALL
+        };
+        problem.limits = if self.is_dialogue { self.settings.limits } else { Default::default() };
+        problem
+    }
+
+    fn statement(
+        &mut self,
+        command: Sexp<'_>,
+        head: Sexp<'_>,
+        line: usize,
+    ) -> Result<Option<Request>, Fault> {
+        let name = head.symbol()?;
+        match name {
+            "set-logic" => self.logic = Some(command.shaped::<2>("(set-logic NAME)")?[1].text().to_owned()),
+            "set-option" => self.settings.set(command)?,
+            "set-info" | "set-options" | "set-feature" => {}
+            "define-fun" => self.scope.define_function(command)?,
+            "define-sort" => self.scope.define_sort(command)?,
+            "declare-datatype" | "declare-datatypes" => self.scope.declare_datatypes(command)?,
+            "exit" => self.exited = true,
+            "push" | "pop" => self.move_stack(command, name == "push")?,
+            "reset-assertions" => {
+                (self.scope, self.sygus, self.stack, self.first_variable) = Default::default()
+            }
+            "reset" => {
+                let reply = self.settings.prints_success.then(|| Request::Reply("success".into()));
+                let Script { is_dialogue, commands, has_replied, .. } = *self;
+                *self = Script { is_dialogue, commands, has_replied, ..Script::default() };
+                return Ok(reply);
+            }
+            "declare-var" => {
+                self.first_variable.get_or_insert(line);
+                self.sygus.run(&mut self.scope, command, line)?;
+            }
+            _ if sygus::COMMANDS.contains(&name) => {
+                self.speak(head, Language::Sygus)?;
+                self.sygus.run(&mut self.scope, command, line)?;
+            }
+            _ if smtlib::COMMANDS.contains(&name) => {
+                let is_declaration = matches!(name, "declare-fun" | "declare-const");
+                if !is_declaration || self.language == Some(Language::Sygus) {
+                    self.speak(
+                        head,
+                        if matches!(name, "declare-rel" | "rule") {
+                            Language::Rules
+                        } else {
+                            Language::SmtLib
+                        },
+                    )?;
+                }
+                self.settings.is_smtlib = true;
+                smtlib::run(&mut self.scope, command, line)?;
+            }
+            _ => return self.unknown(head, name, line).map(Some),
+        }
+        self.is_current &= name.starts_with("set-") || name.starts_with("define-");
+        Ok(None)
+    }
+
+    fn unknown(&self, head: Sexp<'_>, name: &str, line: usize) -> Result<Request, Fault> {
+        if let Some(refusal) = refusal(head) {
+            return Err(refusal);
+        }
+        let known = COMMON.split_whitespace().chain(sygus::COMMANDS).chain(smtlib::COMMANDS);
+        let fault = head.fault(format!("unknown command `{name}`")).suggest(name, known);
+        if !self.is_dialogue || self.language() == Language::Sygus {
+            return Err(fault);
+        }
+        Ok(Request::Unsupported(format!("line {line}: {}", fault.summary())))
+    }
+
+    fn move_stack(&mut self, command: Sexp<'_>, is_push: bool) -> Result<(), Fault> {
+        let mut levels = command.items().get(1).map_or(Ok(1), |count| count.small_number())?;
+        if is_push && self.stack.len() == DEEPEST_STACK {
+            return Err(command.fault(format!("more are open than the limit of {DEEPEST_STACK}")));
+        }
+        if is_push {
+            self.stack.extend((levels > 0).then(|| (self.scope.clone(), self.sygus.clone(), levels)));
+        }
+        while !is_push && levels > 0 {
+            let (scope, sygus, saved) =
+                self.stack.pop().ok_or_else(|| command.fault("this pops more levels than were pushed"))?;
+            self.stack.extend((saved > levels).then(|| (scope.clone(), sygus.clone(), saved - levels)));
+            (self.scope, self.sygus, levels) = (scope, sygus, levels.saturating_sub(saved));
+        }
+        Ok(())
+    }
+
+    /// Keeps the refusal of a declaration until something uses what it declares.
+    fn defer(&mut self, command: Sexp<'_>, line: usize, fault: Fault) -> Result<(), Fault> {
+        let items = command.items();
+        let names: Vec<&str> = match (items.first().map(|head| head.text()), items.get(1)) {
+            _ if !fault.is_refusal => return Err(fault),
+            (Some("declare-datatype" | "declare-datatypes" | "declare-codatatypes"), _) => {
+                datatypes::declared_names(command)
+            }
+            (Some("define-funs-rec"), Some(heads)) => {
+                heads.items().iter().filter_map(|head| head.items().first()?.as_symbol()).collect()
+            }
+            (Some(head), Some(name)) if head.starts_with("declare-") || head.starts_with("define-") => {
+                vec![name.symbol()?]
+            }
+            _ => return Err(fault),
+        };
+        // A refusal that was kept before already has the line of its cause.
+        let why = fault
+            .message()
+            .split_once(" cannot be used: ")
+            .map_or_else(|| format!("{} (line {line})", fault.message()), |(_, why)| why.to_owned());
+        self.scope.refused.extend(names.into_iter().map(|name| (name.to_owned(), why.clone())));
+        Ok(())
+    }
+
+    fn speak(&mut self, head: Sexp<'_>, language: Language) -> Result<(), Fault> {
+        let name = head.text();
+        if let Some(line) = self
+            .first_variable
+            .filter(|_| language == Language::SmtLib && self.language.is_none_or(|own| own == language))
+        {
+            let fault = head.fault(format!("`{name}` cannot go with the `declare-var` on line {line}"));
+            return Err(fault.help("in SMT-LIB, bind variables with `forall`; `declare-var` is for SyGuS, and for `rule` and `query`"));
+        }
+        if language == Language::Sygus && self.scope.has_uninterpreted {
+            return Err(head.fault(format!("`{name}` cannot follow `declare-fun`: in SyGuS, uninterpreted functions are not supported")).help("use `declare-var`"));
+        }
+        if *self.language.get_or_insert(language) != language {
+            let languages = if language == Language::Sygus || self.language == Some(Language::Sygus) {
+                "SyGuS and SMT-LIB commands"
+            } else {
+                "assertions and rules"
+            };
+            return Err(head.fault(format!("`{name}` mixes {languages} in one file")));
+        }
+        Ok(())
+    }
+}

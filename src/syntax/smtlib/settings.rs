@@ -1,0 +1,50 @@
+//! `set-option`, and the commands that ask about the solver and not about the problem.
+
+use std::time::Duration;
+
+use crate::problem::Limits;
+use crate::syntax::error::Fault;
+use crate::syntax::request::Request;
+use crate::syntax::sexp::Sexp;
+
+#[derive(Default)]
+pub struct Settings {
+    pub prints_success: bool,
+    pub limits: Limits,
+    /// Whether some command so far belongs to SMT-LIB rather than to SyGuS.
+    pub is_smtlib: bool,
+}
+
+impl Settings {
+    /// Options that only tune another solver are ignored.
+    pub fn set(&mut self, command: Sexp<'_>) -> Result<(), Fault> {
+        let [_, name, value] = command.items()[..] else { return Ok(()) };
+        // To Z3 and cvc5, a limit of 0 is none.
+        let limit = || value.text().parse::<u64>().ok().filter(|limit| *limit > 0);
+        match name.text() {
+            ":print-success" => (self.prints_success, self.is_smtlib) = (value.text() == "true", true),
+            ":timeout" | ":tlimit-per" => self.limits.time = limit().map(Duration::from_millis),
+            ":rlimit" | ":reproducible-resource-limit" => self.limits.resources = limit(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn reply(&mut self, command: Sexp<'_>, levels: u64) -> Result<Request, Fault> {
+        let [head, argument] = command.shaped(&format!("({} ARGUMENT)", command.items()[0].text()))?;
+        let info = |value: &str| format!("({} {value})", argument.text());
+        Ok(Request::Reply(match (head.text(), argument.text()) {
+            ("echo", text) if text.starts_with('"') => text.to_owned(),
+            ("echo", _) => return Err(argument.fault("expected a string")),
+            ("get-info", ":reason-unknown") => return Ok(Request::GetReason),
+            ("get-info", ":name") => info("\"Conclia\""),
+            ("get-info", ":version") => info(concat!('"', env!("CARGO_PKG_VERSION"), '"')),
+            ("get-info", ":authors") => info("\"the Conclia project\""),
+            ("get-info", ":error-behavior") => info("immediate-exit"),
+            ("get-info", ":assertion-stack-levels") => info(&levels.to_string()),
+            ("get-option", ":print-success") => self.prints_success.to_string(),
+            ("get-option", ":produce-models" | ":produce-proofs") => "true".into(),
+            _ => "unsupported".into(),
+        }))
+    }
+}
