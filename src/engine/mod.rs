@@ -16,6 +16,8 @@ pub mod pdr;
 pub mod query;
 pub mod single_invocation;
 pub mod spacer;
+pub mod sweep;
+pub mod table;
 mod task;
 
 use std::fmt;
@@ -57,6 +59,10 @@ pub enum Engine {
     Algebra,
     /// Hands a plain satisfiability query to Z3.
     Query,
+    /// Proves signs and orders in one pass over a long program.
+    Sweep,
+    /// Runs recursive procedures on known arguments, and keeps each result.
+    Table,
 }
 
 impl Engine {
@@ -65,7 +71,7 @@ impl Engine {
         use Engine::*;
         &[
             Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce,
-            Algebra, Query,
+            Algebra, Query, Sweep, Table,
         ]
     }
 }

@@ -19,7 +19,7 @@ use parking_lot::Mutex;
 
 pub use abstraction::Abstraction;
 pub use induction::{Counterexample, Induction};
-pub use lift::{Cycle, HIGHEST_DEGREE, Move, Piece, binomial, lift};
+pub use lift::{Cycle, HIGHEST_DEGREE, Move, Piece, binomial, lift, needed};
 pub use system::System;
 
 use crate::budget::{Attempt, Stop};

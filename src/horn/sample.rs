@@ -52,9 +52,17 @@ impl<'a> Samples<'a> {
     /// Makes some runs of up to `steps` each, with inputs within `reach` of zero.
     pub fn run(&mut self, runs: usize, steps: usize, reach: i64) -> Attempt<()> {
         let system = self.system;
-        for _ in 0..runs {
+        for run in 0..runs {
             // The state that the run has reached; other premises take any known one.
-            let mut here: Option<(usize, usize)> = None;
+            // Every other run goes on from the predicate with the fewest states, which may lie far in.
+            let rarest = self
+                .states
+                .iter()
+                .map(OrderedMap::len)
+                .enumerate()
+                .filter(|(_, count)| *count > 0)
+                .min_by_key(|(_, count)| *count);
+            let mut here = rarest.filter(|_| run % 2 == 1).map(|(predicate, count)| (predicate, count - 1));
             self.questions_left = 4;
             for _ in 0..steps {
                 let follows = |clause: &Clause| {

@@ -15,6 +15,7 @@ const ENGINES: &[Entry] = &[
     (Engine::Cegqi, engine::single_invocation::cegqi_lanes, engine::single_invocation::cegqi),
     (Engine::Learn, engine::learn::lanes, engine::learn::run),
     (Engine::Concolic, engine::concolic::lanes, engine::concolic::run),
+    (Engine::Sweep, engine::sweep::lanes, |task, smt| engine::sweep::run(task.horn()?.direct.clone(), smt)),
     (Engine::Algebra, engine::algebra::lanes, |task, smt| {
         engine::algebra::run(task.horn()?.direct.clone(), smt)
     }),
@@ -28,6 +29,7 @@ const ENGINES: &[Entry] = &[
     (Engine::Spacer, engine::spacer::lanes, |task, smt| {
         engine::spacer::run(task.horn()?.direct.clone(), smt)
     }),
+    (Engine::Table, engine::table::lanes, |task, smt| engine::table::run(task.horn()?.direct.clone(), smt)),
     (Engine::At, engine::at::lanes, |task, smt| engine::at::run(task.horn()?.direct.clone(), smt)),
     (Engine::Bmc, engine::bmc::lanes, |task, smt| engine::bmc::run(task.horn()?.direct.clone(), smt)),
 ];

@@ -113,10 +113,47 @@ pub fn solve(smt: &Smt<'_>, predicates: &[Arc<Function>], rules: &[Rule], global
                         context.keep(z3!(context, fixedpoint_get_cover_delta, raw, -1, *declaration))?;
                     context.term(cover, &predicate.params, &mut Map::default())
                 };
-                predicates.iter().zip(&declarations).map(invariant).collect::<Attempt<_>>().map(Verdict::Safe)
+                let invariants =
+                    predicates.iter().zip(&declarations).map(invariant).collect::<Attempt<_>>()?;
+                without_underived(smt, predicates, rules, invariants).map(Verdict::Safe)
             }
         }
     }
+}
+
+/// Z3 forgets a predicate whose rules all simplify away, and then calls it `true`. It must be `false`.
+fn without_underived(
+    smt: &Smt<'_>,
+    predicates: &[Arc<Function>],
+    rules: &[Rule],
+    mut invariants: Vec<Term>,
+) -> Attempt<Vec<Term>> {
+    let numbers: Map<&Arc<Function>, usize> = predicates.iter().zip(0..).collect();
+    let number = |call: &Term| numbers.get(call.as_unknown()?).copied();
+    let mut doubted: Set<usize> =
+        (0..invariants.len()).filter(|index| invariants[*index].is_true()).collect();
+    doubted.iter().for_each(|index| invariants[*index] = Term::bool(false));
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for rule in rules {
+            let Some(target) = rule.head.as_ref().and_then(number).filter(|target| doubted.contains(target))
+            else {
+                continue;
+            };
+            let known = |call: &Term| {
+                number(call).map_or_else(
+                    || call.clone(),
+                    |index| invariants[index].rename(&predicates[index].params, call.args()),
+                )
+            };
+            let body = build::and(rule.premises.iter().map(known).chain([rule.constraint.clone()]));
+            if !body.is_false() && smt.is_satisfiable(&body)? {
+                invariants[target] = Term::bool(true);
+                changed = doubted.remove(&target);
+            }
+        }
+    }
+    Ok(invariants)
 }
 
 impl Fixedpoint<'_> {

@@ -47,6 +47,8 @@ pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     for (runs, steps, reach, monomials) in ROUNDS {
         samples.run(runs, steps, reach)?;
         closed_form::leap(system, &mut samples, smt)?;
+        // A leap may have opened a later loop.
+        samples.run(runs / 4, steps, reach)?;
         if let Some(moves) = samples.derivation() {
             return Ok(Finding::Derivation(reduced.clone(), moves));
         }

@@ -40,6 +40,9 @@ pub fn ssi(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
 
 pub fn cegqi(task: &Task, smt: &Smt<'_>) -> Attempt<Finding> {
     let view = task.single_invocation().map_err(Stop::because)?;
+    if let Some(witness) = refute::constants(task.spec(), smt)? {
+        return Ok(Finding::Infeasible(witness));
+    }
     let outputs: Vec<Term> = view.outputs.iter().map(|output| output.var.clone()).collect();
     let visible = [view.inputs.as_slice(), &outputs].concat();
     let mut cases = Vec::new();
