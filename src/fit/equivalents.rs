@@ -8,9 +8,13 @@ use crate::search::words::Word;
 use crate::smt::Smt;
 use crate::term::{Evaluator, Expander, Map, Op, Term, Value, build};
 
+/// Points on which terms are compared at first. More make fewer false matches, at a higher cost a term.
 const SAMPLES: usize = 24;
+/// False matches to learn from, before the part is given up.
 const MOST_REFINEMENTS: usize = 6;
+/// Terms to try for a missing operator. One find serves every use, so this is generous.
 const TERMS_FOR_A_GADGET: u64 = 60_000;
+/// Terms to try for one part of an answer, of which there may be many.
 const TERMS_FOR_A_PART: u64 = 1500;
 
 /// A term over holes that does an operator's job, and the nonterminal of each hole.

@@ -7,7 +7,9 @@ use crate::smt::Smt;
 use crate::term::{Evaluator, OrderedMap, Term, Value, bind, build};
 use crate::view::horn::{Atom, Clause};
 
+/// Bool parameters that may make up a program counter; more are left as data.
 const MOST_BITS: usize = 14;
+/// Predicates after the split. Each needs an invariant of its own.
 const MOST_LOCATIONS: usize = 600;
 /// A program counter has few successors; Bool parameters that have many are data.
 const EDGES_PER_LOCATION: usize = 5;

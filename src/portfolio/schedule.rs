@@ -8,10 +8,12 @@ use std::time::Instant;
 
 use parking_lot::{Condvar, Mutex};
 
+/// How long a lane keeps a core. Shorter turns are fairer, and lose more of the cache.
 pub const SLICE: Work = 8 * MILLISECOND;
 
 /// Each lane that has started holds a context, so one more may wait for a core only this often.
 const ADMISSION: Work = 15 * MILLISECOND;
+/// Lanes that may wait for a core at once, which bounds the memory of their contexts.
 const MOST_WAITING: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]

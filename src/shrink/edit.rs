@@ -6,6 +6,7 @@ use crate::smt::Smt;
 use crate::syntax::printed_size;
 use crate::term::{Op, Set, Sort, Term, Value, build};
 
+/// Terms to consider for a rewrite as a minimum or maximum; the cost is quadratic.
 const MOST_EXTREMUM_TERMS: usize = 200;
 
 /// `accepts` says whether some bodies are still a solution.

@@ -3,6 +3,7 @@
 use crate::term::solve::solutions;
 use crate::term::{Linear, Map, Op, OrderedMap, Set, Term, build};
 
+/// Operands that are simplified in each other's context; the cost is quadratic.
 const MOST_REWRITTEN: usize = 12;
 
 pub fn tidy(term: &Term) -> Term {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::error::{Error, Fault};
 use super::source::Source;
 
+/// Each level of nesting costs stack in every later pass.
 pub const DEEPEST: usize = 250_000;
 
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Read};
 
+/// The whole input stays in memory, for error messages.
 pub const MOST_BYTES: usize = 128 << 20;
 
 #[derive(Clone, Copy)]

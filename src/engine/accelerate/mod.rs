@@ -1,4 +1,7 @@
 //! Engine `accelerate`: forward reachability that accelerates whichever cycles are translational.
+//!
+//! Once a run has taken `x < 1000000: x += 1` twice, it takes it any number of times in one step, and so
+//! reaches the exit at once.
 
 use std::sync::Arc;
 
@@ -9,6 +12,7 @@ use crate::horn::reach::Search;
 use crate::smt::Smt;
 use crate::term::Theories;
 
+/// Steps in a cycle to accelerate. Longer ones seldom repay the search for them.
 const LONGEST_CYCLE: usize = 6;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {

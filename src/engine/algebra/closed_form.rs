@@ -11,6 +11,7 @@ use crate::view::horn::Clause;
 
 /// Loops in a row that are leapt over.
 const MOST_LEAPS: usize = 8;
+/// What one question about a closed form may cost; a nonlinear one can take for ever.
 const QUESTION_BUDGET: Work = 30 * MILLISECOND;
 /// A shorter stretch is one that the runs have walked already.
 const FEWEST_ROUNDS: u8 = 12;

@@ -16,6 +16,7 @@ const PRIME: u64 = (1 << 61) - 1;
 const SPARE_ROWS: usize = 6;
 /// A larger numerator or denominator is taken for an accident of the sample.
 const LARGEST_COEFFICIENT: i128 = 1 << 28;
+/// Equations of a higher degree need more states than runs give, and Z3 could not confirm them.
 const HIGHEST_DEGREE: usize = 7;
 
 fn times(a: u64, b: u64) -> u64 {

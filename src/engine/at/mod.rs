@@ -1,5 +1,7 @@
 //! Engine `at`: the paper's decision procedure for acyclic translational loops.
 //!
+//! From `x = 0`, the branch `x < 100: x += 2` reaches `x = 2k` for `0 <= k <= 50`, in one step.
+//!
 //! If every branch adds constants, and the graph of which branch can follow which has no cycle,
 //! then a run passes through each branch once. With each branch accelerated, reachability ends.
 //! A stride that the precondition fixes is already a constant here, by propagation.
@@ -17,6 +19,7 @@ use crate::smt::Smt;
 use crate::term::Theories;
 use crate::term::{Evaluator, Int, Set, Term, build};
 
+/// Which branch can follow which takes a check for each pair.
 const MOST_BRANCHES: usize = 64;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {

@@ -1,5 +1,8 @@
 //! Engine `concolic`: enumerate the shape of the solution, and let Z3 fill in each shape.
 //!
+//! For the maximum of `x` and `y`, no `ax + by + c` meets the points, so it tries a tree of height two,
+//! and Z3 fills that with `ite(x >= y, x, y)`.
+//!
 //! Several lanes share one agenda of shapes, so heights are searched in parallel. A shape that
 //! uses up its budget goes back with a larger one, and keeps its points.
 
@@ -30,6 +33,7 @@ const WIDEST: usize = 4;
 const WIDTH_COST: usize = 5;
 /// A larger tree costs as much as one more attempt at a smaller one.
 const STEP_COST: usize = 2;
+/// How far a shape goes back in the agenda each time that it runs out of budget.
 const ATTEMPT_COST: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]

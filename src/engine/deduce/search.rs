@@ -23,7 +23,9 @@ use crate::term::{Map, Sort, Term, Value};
 const MOST_CONSTANTS: usize = 16;
 /// The first sample. A bit-vector is cheap and tells terms apart well; a string is dear; a truth value says little.
 const SAMPLE_OF_BITS: usize = 12;
+/// Strings cost more to evaluate, and a few tell terms apart.
 const SAMPLE_OF_TEXTS: usize = 4;
+/// A truth value tells little apart, so formulas need many examples.
 const SAMPLE_OF_TRUTHS: usize = 256;
 /// Terms that are right on the same part of the sample, of which each is tried on all examples.
 const MOST_ALIKE: usize = 2;
@@ -31,11 +33,13 @@ const MOST_ALIKE: usize = 2;
 const EXAMPLES_PER_NODE: usize = 2;
 /// The work spent on bettering any other answer, for each of its nodes squared, and at most.
 const PATIENCE: Work = 25;
+/// The longest that a smaller answer is worth waiting for.
 const MOST_PATIENCE: Work = 400 * MILLISECOND;
 /// A branch counts as this many further nodes, since it fits odd examples so easily.
 const BRANCH_PENALTY: usize = 3;
 /// Examples that a group of them may fail to take in, before it is closed.
 const MOST_MISFITS: usize = 2;
+/// Groups of examples that may each get a term of their own; more would fit by chance.
 const MOST_GROUPS: usize = 6;
 
 pub struct Search<'a> {

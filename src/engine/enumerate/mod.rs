@@ -1,4 +1,7 @@
 //! Engine `enumerate`: the terms of the grammars, smallest first.
+//!
+//! Under `S ::= x | 1 | S + S`, it proposes `x`. A counterexample says `f(0) = 1`, so the next is `1`;
+//! another says `f(1) = 2`, and `x + 1` meets both.
 
 mod divide;
 mod examples;

@@ -1,5 +1,8 @@
 //! Engine `learn`: for several invocations, find leaves and guards separately.
 //!
+//! The points `f(-2) = 2, f(-1) = 1, f(1) = 1, f(3) = 3` need the leaves `-x` and `x`; then `x < 0`
+//! tells their arguments apart.
+//!
 //! Z3 finds a few linear leaves such that each invocation in the points can take one of them. A
 //! decision tree then tells the arguments apart, which needs no solver.
 
@@ -21,8 +24,11 @@ use crate::term::{
 };
 use crate::view::Spec;
 
+/// Z3 chooses a leaf at every invocation, which grows hard with their number.
 const MOST_LEAVES: usize = 12;
+/// Examples to start with. Others join only when a candidate breaks them.
 const MOST_FIRST_EXAMPLES: usize = 40;
+/// The largest modulus to try in a guard; larger ones fit by chance.
 const LONGEST_PERIOD: u8 = 16;
 
 /// The leaves that one search may use.

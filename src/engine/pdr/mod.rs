@@ -1,6 +1,9 @@
 //! Engine `pdr`: property-directed reachability (Bradley, VMCAI 2011; Eén, Mishchenko and Brayton,
 //! FMCAD 2011) for linear systems, with predecessors by model-based projection.
 //!
+//! For `x = 0`, `x += 1` and the query `x < 0`: no state within one step has `x < 0`, so `x >= 0` is a
+//! lemma there. It also holds one step later, so it is an invariant.
+//!
 //! Spacer generalizes by interpolation, which suits counters. This drops and adds literals instead,
 //! which costs less and suits systems that are mostly control.
 
@@ -22,6 +25,7 @@ use frames::{Cube, Frames, Lemma, Reply};
 
 /// Each rule has a solver of its own.
 const MOST_RULES: usize = 100;
+/// Adding bounds takes a check for each pair, so a cube with more is left alone.
 const MOST_BOUNDS_TO_ADD: usize = 5;
 
 /// States from which `rule` leads into the parent's cube, and so on to a failure.

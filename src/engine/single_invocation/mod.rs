@@ -1,5 +1,8 @@
 //! Engines `ssi` and `cegqi`: one decision procedure, on the paper's fragment and on all of single
 //! invocation (Reynolds and others, CAV 2015).
+//!
+//! For `f(x, y) >= x` and `f(x, y) >= y`, the input `(1, 0)` suggests the term `x`, which serves where
+//! `x >= y`. An input outside that suggests `y`, and then none is left.
 
 mod refute;
 mod skolem;

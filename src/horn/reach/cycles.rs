@@ -11,6 +11,7 @@ use crate::term::{Evaluator, Int, Map, Term, build};
 
 /// A cycle that does not repeat from one cube may from another, or may have several effects.
 const ATTEMPTS_PER_CYCLE: usize = 3;
+/// Accelerated cycles to keep. Each is tried at every later node.
 const MOST_SHORTCUTS: usize = 100;
 
 /// How often the shortcut at this position of a path is taken.
