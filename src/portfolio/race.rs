@@ -167,9 +167,9 @@ impl Race {
         let (interrupt, scheduler) = (&field.interrupts[part], &field.scheduler);
         let turn_began = Cell::new(scheduler.now(0));
         let counted = Cell::new(0);
-        let pause = |work: Work| {
+        let pause = |work: Work, yields: bool| {
             self.count(work - counted.replace(work));
-            let used = scheduler.now(work) - turn_began.get();
+            let used = (scheduler.now(work) - turn_began.get()).max(if yields { SLICE } else { 0 });
             if used >= SLICE && !interrupt.is_raised() {
                 self.launch(scheduler.release(index, used));
                 scheduler.wait_for_turn(index);

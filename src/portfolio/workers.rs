@@ -56,7 +56,7 @@ pub fn supervised<T: Send + 'static>(
     let (sender, results) = mpsc::channel();
     let listener = interrupt.clone();
     let thread = spawn(move || {
-        drop(sender.send(contained(|| task(&Smt::new(&Pool::default(), &listener, seed, &|_| ())))))
+        drop(sender.send(contained(|| task(&Smt::new(&Pool::default(), &listener, seed, &|_, _| ())))))
     })?;
     loop {
         if let Ok(result) = results.recv_timeout(Duration::from_millis(5)) {

@@ -3,7 +3,9 @@
 //! Budgets count work, not time, so that a run on one thread repeats exactly.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, MutexGuard};
 
 use super::context::{Context, Interrupt, Pool};
 use super::handle::Handle;
@@ -17,7 +19,8 @@ pub struct Smt<'a> {
     pool: &'a Pool,
     interrupt: &'a Interrupt,
     /// Told the work so far, now and then; it may block while other threads have their turn.
-    pause: &'a dyn Fn(Work),
+    /// Told of the work so far, and of whether the turn is given up early.
+    pause: &'a dyn Fn(Work, bool),
     pub seed: u64,
     context: OnceCell<Context>,
     /// An empty solver for one-off questions: a new one costs as much as ten small checks.
@@ -28,7 +31,12 @@ pub struct Smt<'a> {
 }
 
 impl<'a> Smt<'a> {
-    pub fn new(pool: &'a Pool, interrupt: &'a Interrupt, seed: u64, pause: &'a dyn Fn(Work)) -> Smt<'a> {
+    pub fn new(
+        pool: &'a Pool,
+        interrupt: &'a Interrupt,
+        seed: u64,
+        pause: &'a dyn Fn(Work, bool),
+    ) -> Smt<'a> {
         let (work, limit) = (Cell::new(0), Cell::new(Work::MAX));
         Smt {
             pool,
@@ -60,10 +68,21 @@ impl<'a> Smt<'a> {
     /// Counts work, lets other threads have their turn, and says whether to go on.
     pub fn spend(&self, work: Work) -> Attempt<()> {
         self.work.set(self.work.get() + work);
-        (self.pause)(self.work.get());
+        (self.pause)(self.work.get(), false);
         self.heed_interrupt()?;
         let is_late = self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline);
         if is_late || self.work.get() >= self.limit.get() { Err(Stop::OutOfBudget) } else { Ok(()) }
+    }
+
+    /// Takes a lock that another lane may hold across its turns, and lets that lane run meanwhile.
+    pub fn lock<'m, T>(&self, mutex: &'m Mutex<T>) -> Attempt<MutexGuard<'m, T>> {
+        loop {
+            if let Some(guard) = mutex.try_lock_for(Duration::from_micros(200)) {
+                return Ok(guard);
+            }
+            (self.pause)(self.work.get(), true);
+            self.heed_interrupt()?;
+        }
     }
 
     pub(super) fn heed_interrupt(&self) -> Attempt<()> {
