@@ -3,6 +3,8 @@
 
 mod derivable;
 mod exhaustion;
+#[cfg(test)]
+mod forgeries;
 mod instances;
 mod refutation;
 
@@ -10,6 +12,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use derivable::Membership;
+pub use instances::prove as prove_by_instances;
 pub use refutation::{Refuted, refutation};
 
 use crate::budget::Stop;

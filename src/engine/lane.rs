@@ -78,9 +78,10 @@ impl Lane {
 
     /// A copy for each abstraction that suits the program, the finer ones later.
     pub fn abstracted(self, program: &Program) -> impl Iterator<Item = Lane> + use<> {
+        let cost = ABSTRACTION_DELAY * program.concrete().rules.len() as Work;
         program.abstractions().into_iter().zip(0..).map(move |(abstraction, rank): (Abstraction, Work)| {
             Lane {
-                delay: self.delay + ABSTRACTION_DELAY * (1 + 2 * rank),
+                delay: self.delay + cost * (1 + 2 * rank),
                 ..self.with_form(|form| Form { abstraction: Some(abstraction), ..form })
             }
         })
@@ -100,6 +101,10 @@ impl Lane {
         abstraction.unwrap_or_default() + if by_location { " by location" } else { "" }
     }
 
+    pub fn is_on(&self, abstraction: Abstraction) -> bool {
+        matches!(self.run, Run::On(form, _) if form.abstraction == Some(abstraction))
+    }
+
     pub fn ahead_by(self, milliseconds: u64) -> Lane {
         Lane { lead: milliseconds * MILLISECOND, ..self }
     }
@@ -109,8 +114,8 @@ impl Lane {
     }
 }
 
-/// An abstraction takes time to make, which the easiest problems do not repay.
-const ABSTRACTION_DELAY: Work = 5 * MILLISECOND;
+/// For each rule: an abstraction takes time to make, which the easiest problems do not repay.
+const ABSTRACTION_DELAY: Work = MILLISECOND;
 /// Milliseconds that enumeration has to itself under a grammar: most such answers are tiny.
 const GRAMMAR_HEAD_START: u64 = 3;
 /// Milliseconds that a decision procedure has before general search joins in.

@@ -1,12 +1,15 @@
 //! Checks candidate invariants against the rules of a system.
 
+use std::collections::BTreeSet;
+
 use super::System;
 use crate::budget::{Attempt, Stop};
 use crate::smt::{Smt, Solver};
-use crate::term::{Evaluator, Term, Valuation, Value, build, postorder};
+use crate::term::{Evaluator, OrderedSet, Term, Valuation, Value, build, postorder};
 
 /// A rule with more nodes gets a solver of its own, so that it is asserted only once.
 const LARGE_RULE: usize = 70;
+/// Each solver costs memory, so further large rules share one.
 const MOST_SOLVERS: usize = 24;
 
 /// A step that a rule can take.
@@ -89,6 +92,36 @@ impl<'a> Induction<'a> {
         let premises = clause.premises.iter().map(&mut state).collect::<Attempt<_>>()?;
         let head = clause.head.as_ref().map(state).transpose()?;
         Ok(Some(Counterexample { premises, head, model }))
+    }
+
+    /// The greatest inductive conjunctions of the candidates (Flanagan and Leino's Houdini), callees first.
+    pub fn houdini(&mut self, mut candidates: Vec<OrderedSet<Term>>) -> Attempt<Vec<Term>> {
+        let (system, components) = (self.system, self.system.components());
+        let mut invariants = vec![Term::bool(false); candidates.len()];
+        let (mut users, mut stale) = (vec![Vec::new(); candidates.len()], BTreeSet::new());
+        for (rule, clause) in system.clauses().enumerate() {
+            let Some(target) = clause.target() else { continue };
+            stale.insert((components[target], rule));
+            clause
+                .premises
+                .iter()
+                .for_each(|premise| users[premise.predicate].push((components[target], rule)));
+        }
+        while let Some(&(_, rule)) = stale.first() {
+            let Some((predicate, state)) = self.counterexample(rule, &invariants)?.and_then(|step| step.head)
+            else {
+                stale.pop_first();
+                continue;
+            };
+            candidates[predicate]
+                .retain(|fact| fact.evaluate(system.params(predicate), &state) == Some(Value::Bool(true)));
+            let weaker = build::and(candidates[predicate].iter().cloned());
+            if weaker == std::mem::replace(&mut invariants[predicate], weaker.clone()) {
+                return Err(Stop::stalled());
+            }
+            stale.extend(&users[predicate]);
+        }
+        Ok(invariants)
     }
 
     /// Whether the invariants exclude every query.

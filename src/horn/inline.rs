@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::System;
 use super::system::{Origin, Rule, Undo};
-use crate::term::{Term, build};
+use crate::term::{Term, Theories, build};
+use crate::view::horn::{Atom, Clause};
 
 /// Inlining may add this many rules for each predicate that it removes.
 const GROWTH: isize = 2;
@@ -13,6 +14,10 @@ const GROWTH: isize = 2;
 pub fn run(system: &mut System) {
     prune(system);
     while inline_some(system) {}
+    // Z3 is slow on disjunctions of equations between records.
+    if !system.theories().meets(Theories::DATATYPES) && inline_leaves(system) {
+        while inline_some(system) {}
+    }
     prune(system);
 }
 
@@ -101,8 +106,56 @@ fn inline_some(system: &mut System) -> bool {
     true
 }
 
+/// Where that leaves one premise in each rule, puts in the procedures that call nothing, each as one
+/// disjunction (Beyer and others' large-block encoding). A rule for each case would multiply.
+fn inline_leaves(system: &mut System) -> bool {
+    let (definitions, _) = occurrences(system);
+    let is_leaf: Vec<bool> = definitions
+        .iter()
+        .map(|rules| {
+            !rules.is_empty() && rules.iter().all(|rule| system.rules[*rule].clause.premises.is_empty())
+        })
+        .collect();
+    if system.is_linear()
+        || system
+            .clauses()
+            .any(|clause| clause.premises.iter().filter(|premise| !is_leaf[premise.predicate]).count() > 1)
+    {
+        return false;
+    }
+    for leaf in (0..is_leaf.len()).filter(|predicate| is_leaf[*predicate]) {
+        let own: Vec<Rule> = system.rules.extract_if(.., |rule| rule.clause.target() == Some(leaf)).collect();
+        let args = system.next(leaf);
+        let constraint = build::or(own.iter().map(|rule| system.relation(&rule.clause)));
+        let clause = Clause { premises: Vec::new(), constraint, head: Some(Atom { predicate: leaf, args }) };
+        let merged = Rule {
+            clause,
+            origin: Arc::new(Origin::Choice(own.iter().map(|rule| rule.origin.clone()).collect())),
+        };
+        let place = |rule: &Rule| rule.clause.premises.iter().position(|premise| premise.predicate == leaf);
+        while let Some((index, position)) =
+            system.rules.iter().enumerate().find_map(|(index, rule)| Some((index, place(rule)?)))
+        {
+            let user = system.rules.remove(index);
+            let (clause, origin) = resolvent(system, &user, position, &merged);
+            system.add_in_cases(&clause, &origin, 1);
+        }
+        system.undo.push(Undo::Image(
+            leaf,
+            system.predicates[leaf].clone(),
+            own.into_iter().map(|rule| rule.clause).collect(),
+        ));
+    }
+    true
+}
+
 /// Adds the rule that uses `definition` for one premise of `user`.
 pub fn resolve(system: &mut System, user: &Rule, position: usize, definition: &Rule) {
+    let (clause, origin) = resolvent(system, user, position, definition);
+    system.add(&clause, &origin);
+}
+
+fn resolvent(system: &mut System, user: &Rule, position: usize, definition: &Rule) -> (Clause, Arc<Origin>) {
     let mut apart =
         definition.clause.vars().into_iter().map(|var| (var.clone(), system.fresh_local(&var))).collect();
     let inner = definition.clause.substitute(&mut apart);
@@ -119,5 +172,5 @@ pub fn resolve(system: &mut System, user: &Rule, position: usize, definition: &R
         std::cmp::Ordering::Equal => derivation.clone(),
         std::cmp::Ordering::Greater => premise(number + inner.premises.len() - 1),
     });
-    system.add(&outer, &origin);
+    (outer, origin)
 }

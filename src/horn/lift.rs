@@ -3,13 +3,15 @@
 //! The rules' origins say which constraints to chain. Z3 then finds values for everything that the
 //! reduction dropped, with the values that it kept as a guide.
 
+use std::sync::Arc;
+
 use super::System;
 use super::system::Origin;
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::problem::{Instance, Step};
 use crate::smt::Smt;
 use crate::term::polynomial::Polynomial;
-use crate::term::{Int, Substitution, Term, Value, bind, build, deep};
+use crate::term::{Int, Sort, Substitution, Term, Value, bind, build, deep};
 use crate::view::horn::Horn;
 
 /// A repetition in which dropped variables do not move in equal steps is written out, up to this length.
@@ -196,6 +198,7 @@ impl Plan<'_> {
     fn unfold(&mut self, origin: &Origin, premises: &[Fact]) -> Fact {
         let (index, parts) = match origin {
             Origin::Premise(number) => return premises[*number].clone(),
+            Origin::Choice(options) => return self.choose(options),
             Origin::Clause(index, parts) => (*index, parts),
         };
         let given: Vec<Fact> = deep(|| parts.iter().map(|part| self.unfold(part, premises)).collect());
@@ -218,6 +221,31 @@ impl Plan<'_> {
             fact: fact.clone(),
         });
         fact
+    }
+
+    /// Unfolds every option under a flag. The steps of those that are not chosen derive only `true`.
+    fn choose(&mut self, options: &[Arc<Origin>]) -> Fact {
+        let (mut flags, mut chosen): (Vec<Term>, Option<Fact>) = (Vec::new(), None);
+        for option in options {
+            let (first_condition, first_step) = (self.conditions.len(), self.steps.len());
+            let own = self.unfold(option, &[]);
+            self.copies += 1;
+            let flag = self.copy(&Term::var("|chosen", Sort::Bool));
+            let params = own.as_unknown().map_or(&[][..], |predicate| &predicate.params);
+            let fact = chosen
+                .get_or_insert_with(|| own.with_args(params.iter().map(|param| self.copy(param)).collect()));
+            self.require(build::all_equal(fact.args(), own.args()));
+            for (condition, _) in &mut self.conditions[first_condition..] {
+                *condition = build::implies(&flag, condition);
+            }
+            for step in &mut self.steps[first_step..] {
+                let (Step::Derive { fact, .. } | Step::Repeat { fact, .. }) = step;
+                *fact = build::implies(&flag, fact);
+            }
+            flags.push(flag);
+        }
+        self.require(build::or(flags));
+        chosen.unwrap_or(Term::bool(true))
     }
 
     fn repeat(&mut self, pieces: &[Piece], start: &Fact, times: Int) -> Fact {
@@ -278,6 +306,7 @@ impl Plan<'_> {
             }
             if required.len() == count {
                 self.steps.iter_mut().for_each(|step| step.substitute(&mut values));
+                self.steps.retain(|step| !matches!(step, Step::Derive { fact, .. } if fact.is_true()));
                 return Ok(Some(self.steps));
             }
         }

@@ -12,8 +12,9 @@ mod slice;
 mod split;
 mod system;
 pub mod translation;
+mod unread;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 
@@ -28,11 +29,14 @@ use crate::term::{Map, Term, Theories, build};
 use crate::view::horn::Horn;
 use abstraction::Meanings;
 
+/// A reduction that the first lane to need it makes.
+type Slot = Arc<Mutex<Option<Arc<Reduced>>>>;
+
 /// A Horn problem at each stage of its reduction.
 pub struct Program {
     pub horn: Horn,
     pub direct: Arc<Reduced>,
-    abstractions: Mutex<Map<Abstraction, Arc<OnceLock<Arc<Reduced>>>>>,
+    abstractions: Mutex<Map<Abstraction, Slot>>,
     by_location: Mutex<Map<Option<Abstraction>, Attempt<Arc<Reduced>>>>,
 }
 
@@ -57,7 +61,13 @@ pub struct Form {
 
 impl Program {
     pub fn new(horn: Horn) -> Program {
-        let direct = Reduced::of(System::new(&horn), None);
+        let system = System::new(&horn);
+        // An input that is sliced from a summary comes back as `exists`, which beyond numbers cannot be eliminated.
+        let direct = if has_records_of_arrays(&system) {
+            Reduced::new(system.clone(), Arc::new(system), None)
+        } else {
+            Reduced::of(system, None)
+        };
         Program { horn, direct, abstractions: Mutex::default(), by_location: Mutex::default() }
     }
 
@@ -95,7 +105,7 @@ impl Program {
     pub fn reduced(&self, form: Form, smt: &Smt<'_>) -> Attempt<Arc<Reduced>> {
         let whole = form
             .abstraction
-            .map_or_else(|| Ok(self.direct.clone()), |abstraction| self.abstracted(abstraction))?;
+            .map_or_else(|| Ok(self.direct.clone()), |abstraction| self.abstracted(abstraction, smt))?;
         if !form.by_location {
             return Ok(whole);
         }
@@ -108,18 +118,35 @@ impl Program {
         self.by_location.lock().entry(form.abstraction).or_insert(made).clone()
     }
 
-    fn abstracted(&self, abstraction: Abstraction) -> Attempt<Arc<Reduced>> {
-        let made = |abstraction: Abstraction| {
-            let cell = self.abstractions.lock().entry(abstraction).or_default().clone();
-            let make = || {
-                let (system, meanings) = abstraction.apply(&self.direct.base);
-                Reduced::of(system, Some(meanings))
-            };
-            cell.get_or_init(make).clone()
+    /// Whether abstractions start from the reduced clauses. A contract's procedures pass records of
+    /// arrays, and one symbolic cell cannot relate those across a call, so the calls are inlined first.
+    pub fn abstracts_last(&self) -> bool {
+        has_records_of_arrays(&self.direct.base)
+    }
+
+    /// The system that abstractions start from.
+    pub fn concrete(&self) -> &System {
+        if self.abstracts_last() { &self.direct.system } else { &self.direct.base }
+    }
+
+    fn abstracted(&self, abstraction: Abstraction, smt: &Smt<'_>) -> Attempt<Arc<Reduced>> {
+        let made = |abstraction: Abstraction| -> Attempt<Arc<Reduced>> {
+            let slot = self.abstractions.lock().entry(abstraction).or_default().clone();
+            let mut slot = smt.lock(&slot)?;
+            if let Some(known) = &*slot {
+                return Ok(known.clone());
+            }
+            let (mut system, meanings) = abstraction.apply(self.concrete(), smt)?;
+            system.undo.clear();
+            Ok(slot.insert(Reduced::of(system, Some(meanings))).clone())
         };
-        let own = made(abstraction);
+        let own = made(abstraction)?;
         let coarser = self.abstractions().into_iter().take_while(|other| *other != abstraction).last();
-        if coarser.is_some_and(|coarser| made(coarser).system.clauses().eq(own.system.clauses())) {
+        if coarser
+            .map(made)
+            .transpose()?
+            .is_some_and(|coarser| coarser.system.clauses().eq(own.system.clauses()))
+        {
             return Err(Stop::because("a finer abstraction adds nothing here"));
         }
         Ok(own)
@@ -138,7 +165,7 @@ impl Reduced {
             slice::run(&mut system);
             inline::run(&mut system);
         }
-        if system.rules.len() > 3 {
+        if system.rules.len() > 3 || has_records_of_arrays(&base) {
             slice::run(&mut system);
         }
         tracing::debug!(is_abstract = meanings.is_some(), "reduced to\n{system}");
@@ -155,9 +182,20 @@ impl Reduced {
         self.meanings.is_some()
     }
 
+    /// Whether the parameter stands for a cell at the symbolic index.
+    pub fn is_cell(&self, param: &Term) -> bool {
+        self.meanings.as_ref().is_some_and(|meanings| meanings.is_cell(param))
+    }
+
+    /// If the predicate speaks of cells at a symbolic index: that index, and the integers that may bound it.
+    pub fn index_and_scalars(&self, predicate: usize) -> Option<(Term, Vec<Term>)> {
+        self.meanings.as_ref()?.index_and_scalars(self.system.params(predicate))
+    }
+
     /// Invariants of [`Reduced::base`], from those of the system.
     pub fn restore(&self, invariants: &[Term], smt: &Smt<'_>) -> Attempt<Vec<Term>> {
-        restore::restore(&self.base, &self.system, invariants, smt)
+        let is_numeric = !self.is_abstract() && self.base.theories().is_within(Theories::REALS);
+        restore::restore(&self.base, &self.system, invariants, is_numeric, smt)
     }
 
     /// An invariant of [`Reduced::base`] as one over the user's parameters.
@@ -174,6 +212,11 @@ impl Reduced {
         let mut lemmas = self.lemmas.lock();
         *lemmas = conjoin(&lemmas, proved);
     }
+}
+
+fn has_records_of_arrays(system: &System) -> bool {
+    let theories = system.theories();
+    theories.meets(Theories::ARRAYS) && theories.meets(Theories::DATATYPES)
 }
 
 pub fn conjoin(first: &[Term], second: &[Term]) -> Vec<Term> {

@@ -1,25 +1,44 @@
 //! Invariants for the predicates that a reduction took away.
 //!
 //! The exact image of an inlined predicate's rules always serves, but it can be huge, and beyond
-//! linear arithmetic it needs `exists`. An interpolant says only what the rest of the proof needs.
+//! linear arithmetic it needs `exists`. A rough image leaves out what it cannot say at once, and is often
+//! enough. An interpolant says only what the rest of the proof needs, but takes a search.
 
 use super::System;
 use super::system::{Predicate, Undo};
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
+use crate::check;
 use crate::smt::Smt;
 use crate::smt::spacer::{self, Rule, Verdict};
-use crate::term::{Function, Map, OrderedMap, Sort, Term, build, postorder};
+use crate::term::solve::eliminate_defined;
+use crate::term::{Function, Map, OrderedMap, OrderedSet, Set, Sort, Term, build, postorder};
 use crate::view::horn::{Atom, Clause};
 
 /// Images are tried first, for this long, because they need no search.
-const IMAGE_BUDGET: Work = 25 * MILLISECOND;
+const IMAGE_BUDGET: Work = 80 * MILLISECOND;
 /// Images with more nodes than this for each predicate are worth a try at interpolants.
 const LARGE_IMAGE: usize = 40;
 /// What that try may cost, when there are images to fall back on.
 const INTERPOLATION_BUDGET: Work = 150 * MILLISECOND;
 
+/// A rough image keeps a choice among cases only up to this many nodes, or choices would multiply.
+const LARGE_CHOICE: usize = 400;
+
+#[derive(Clone, Copy)]
+enum Images<'a> {
+    None,
+    Rough(&'a Smt<'a>),
+    Exact(&'a Smt<'a>),
+}
+
 /// Invariants for `base`, from those of `reduced`, which passes have made of it.
-pub fn restore(base: &System, reduced: &System, invariants: &[Term], smt: &Smt<'_>) -> Attempt<Vec<Term>> {
+pub fn restore(
+    base: &System,
+    reduced: &System,
+    invariants: &[Term],
+    is_numeric: bool,
+    smt: &Smt<'_>,
+) -> Attempt<Vec<Term>> {
     let inlined: Vec<usize> = reduced
         .undo
         .iter()
@@ -28,19 +47,32 @@ pub fn restore(base: &System, reduced: &System, invariants: &[Term], smt: &Smt<'
     let size = |invariants: &[Term]| {
         postorder(invariants, |_| true).into_iter().map(|term| term.args().len()).sum::<usize>()
     };
-    let images = |budget: Work| smt.within(budget, || undone(reduced, invariants.to_vec(), Some(smt)));
+    let images =
+        |budget: Work| smt.within(budget, || undone(reduced, invariants.to_vec(), Images::Exact(smt)));
     let can_interpolate =
         !inlined.is_empty() && !reduced.undo.iter().any(|undo| matches!(undo, Undo::Cases(..)));
-    let mut best = if can_interpolate { unless_given_up(images(IMAGE_BUDGET))? } else { None };
-    let is_poor = |found: &Vec<Term>| {
-        found.iter().any(Term::has_quantifiers)
-            || size(found) > size(invariants) + LARGE_IMAGE * (inlined.len() + 5)
+    let mut best = None;
+    if can_interpolate {
+        let rough = undone(reduced, invariants.to_vec(), Images::Rough(smt))?;
+        let is_enough =
+            unless_given_up(smt.within(INTERPOLATION_BUDGET, || extends(base, &rough, &inlined, smt)))?
+                == Some(true);
+        tracing::debug!(is_enough, size = size(&rough), "rough images");
+        best = if is_enough { Some(rough) } else { unless_given_up(images(IMAGE_BUDGET))? };
+    }
+    let adds_quantifiers = |found: &Vec<Term>| {
+        !invariants.iter().any(Term::has_quantifiers) && found.iter().any(Term::has_quantifiers)
     };
-    if can_interpolate && best.as_ref().is_none_or(is_poor) {
+    let is_poor = |found: &Vec<Term>| {
+        adds_quantifiers(found) || size(found) > size(invariants) + LARGE_IMAGE * (inlined.len() + 5)
+    };
+    // Beyond numbers Z3 is slow to interpolate, so only a need justifies it.
+    let is_worth_it = |found: &Vec<Term>| is_poor(found) && (is_numeric || adds_quantifiers(found));
+    if can_interpolate && best.as_ref().is_none_or(is_worth_it) {
         let has_fallback = best.as_ref().is_some_and(|found| !found.iter().any(Term::has_quantifiers));
         let budget = INTERPOLATION_BUDGET * if has_fallback { 1 } else { 8 };
         let found = unless_given_up(smt.within(budget, || {
-            interpolants(base, undone(reduced, invariants.to_vec(), None)?, &inlined, smt)
+            interpolants(base, undone(reduced, invariants.to_vec(), Images::None)?, &inlined, smt)
         }))?;
         best = found
             .into_iter()
@@ -56,10 +88,28 @@ fn unless_given_up<T>(result: Attempt<Option<T>>) -> Attempt<Option<T>> {
     if matches!(result, Err(Stop::GaveUp(_))) { Ok(None) } else { result }
 }
 
-/// Undoes the passes, last first. Without a session, inlined predicates are left as they are.
-fn undone(system: &System, mut invariants: Vec<Term>, smt: Option<&Smt<'_>>) -> Attempt<Vec<Term>> {
+/// Whether the rules hold that use an inlined predicate.
+fn extends(base: &System, invariants: &[Term], inlined: &[usize], smt: &Smt<'_>) -> Attempt<bool> {
+    let inlined: Set<&usize> = inlined.iter().collect();
+    for clause in base
+        .clauses()
+        .filter(|clause| clause.premises.iter().any(|premise| inlined.contains(&premise.predicate)))
+    {
+        let known = clause.premises.iter().map(|premise| base.instantiate(invariants, premise));
+        let broken = clause.head.as_ref().map(|head| build::not(&base.instantiate(invariants, head)));
+        let broken = build::and(known.chain(broken).chain([clause.constraint.clone()]));
+        if !is_refuted(&broken, smt)? {
+            tracing::debug!(head = clause.target(), "rough images allow {}", crate::syntax::traced(&broken));
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Undoes the passes, last first.
+fn undone(system: &System, mut invariants: Vec<Term>, images: Images<'_>) -> Attempt<Vec<Term>> {
     for undo in system.undo.iter().rev() {
-        match (undo, smt) {
+        match (undo, images) {
             (Undo::Replace(predicate, invariant), _) => invariants[*predicate] = invariant.clone(),
             (Undo::Conjoin(predicate, facts), _) => {
                 invariants[*predicate] = build::and([facts.clone(), invariants[*predicate].clone()])
@@ -69,18 +119,65 @@ fn undone(system: &System, mut invariants: Vec<Term>, smt: Option<&Smt<'_>>) -> 
                     cases.iter().map(|(at, case)| build::and([at.clone(), invariants[*case].clone()])),
                 );
             }
-            (Undo::Image(predicate, Predicate { params, .. }, clauses), Some(smt)) => {
-                let images = clauses.iter().map(|clause| image(clause, params, &invariants, smt));
-                invariants[*predicate] = build::or(images.collect::<Attempt<Vec<Term>>>()?);
+            (Undo::Image(..), Images::None) => {}
+            (Undo::Image(predicate, Predicate { params, .. }, clauses), _) => {
+                let cases = clauses
+                    .iter()
+                    .map(|clause| image(clause, params, &invariants, images))
+                    .collect::<Attempt<Vec<Term>>>()?;
+                invariants[*predicate] =
+                    if matches!(images, Images::Rough(_)) { rough_union(cases) } else { build::or(cases) };
             }
-            (Undo::Image(..), None) => {}
         }
     }
     Ok(invariants)
 }
 
+/// Whether Z3 soon shows that the formula has no model.
+fn is_refuted(formula: &Term, smt: &Smt<'_>) -> Attempt<bool> {
+    let refute = || {
+        if formula.has_quantifiers() {
+            check::prove_by_instances(&build::not(formula), smt)
+        } else {
+            Ok(!smt.is_satisfiable(formula)?)
+        }
+    };
+    Ok(unless_given_up(smt.within(INTERPOLATION_BUDGET, refute))? == Some(true))
+}
+
+/// What the cases have in common, and the choice among the rest if it is small.
+fn rough_union(cases: Vec<Term>) -> Term {
+    let cases: Vec<OrderedSet<Term>> = cases
+        .iter()
+        .filter(|case| !case.is_false())
+        .map(|case| case.conjuncts().into_iter().collect())
+        .collect();
+    let is_common = |conjunct: &&Term| cases.iter().all(|case| case.contains(*conjunct));
+    let choice = build::or(
+        cases.iter().map(|case| build::and(case.iter().filter(|conjunct| !is_common(conjunct)).cloned())),
+    );
+    let common = cases.first().into_iter().flatten().filter(is_common).cloned();
+    build::and(common.chain((choice.size() <= LARGE_CHOICE).then_some(choice)))
+}
+
+/// A consequence of the formula over `keep`, from which literals on other variables are left out.
+fn without_hidden(formula: &Term, keep: &Set<&Term>) -> Term {
+    if formula.vars().iter().all(|var| keep.contains(var)) {
+        return formula.clone();
+    }
+    let rest = eliminate_defined(formula, |var| !keep.contains(var)).rest;
+    let part = |conjunct: Term| match conjunct.disjuncts() {
+        _ if conjunct.vars().iter().all(|var| keep.contains(var)) => conjunct,
+        cases if cases.len() > 1 && conjunct.size() <= 2 * LARGE_CHOICE => {
+            rough_union(cases.iter().map(|case| without_hidden(case, keep)).collect())
+        }
+        _ => Term::bool(true),
+    };
+    build::and(rest.conjuncts().into_iter().map(part))
+}
+
 /// What the clause derives, over the parameters of its head.
-fn image(clause: &Clause, params: &[Term], invariants: &[Term], smt: &Smt<'_>) -> Attempt<Term> {
+fn image(clause: &Clause, params: &[Term], invariants: &[Term], images: Images<'_>) -> Attempt<Term> {
     // A clause names its premises' arguments after their parameters, or after numbered copies of them.
     let premise = |(atom, number): (&Atom, usize)| {
         let invariant = &invariants[atom.predicate];
@@ -95,7 +192,13 @@ fn image(clause: &Clause, params: &[Term], invariants: &[Term], smt: &Smt<'_>) -
     let next: Vec<Term> = params.iter().map(|param| param.tagged("next")).collect();
     let step = [clause.constraint.clone(), build::all_equal(&next, clause.head_args())];
     let body = build::and(clause.premises.iter().zip(0..).map(premise).chain(step));
-    smt.spend(body.size().min(100_000) as Work / 4)?;
+    let smt = match images {
+        Images::Exact(smt) => smt,
+        // Where a failure is derived, all that matters is that it never is.
+        Images::Rough(smt) if params.is_empty() && is_refuted(&body, smt)? => return Ok(Term::bool(false)),
+        _ => return Ok(without_hidden(&body, &next.iter().collect()).rename(&next, params)),
+    };
+    smt.spend(postorder([&body], |_| true).len() as Work)?;
     Ok(smt.eliminate(&body, &next)?.rename(&next, params))
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::unread::without_unread_bounds;
 use crate::syntax::traced;
 use crate::term::solve::eliminate_defined;
 use crate::term::{OrderedMap, Set, Substitution, Term, Theories, build, deep};
@@ -29,6 +30,8 @@ pub struct Rule {
 pub enum Origin {
     Premise(usize),
     Clause(usize, Vec<Arc<Origin>>),
+    /// Any one of these, which use no premise.
+    Choice(Vec<Arc<Origin>>),
 }
 
 impl Origin {
@@ -36,6 +39,7 @@ impl Origin {
     pub fn with_premises(&self, premise: &impl Fn(usize) -> Arc<Origin>) -> Arc<Origin> {
         match self {
             Origin::Premise(number) => premise(*number),
+            Origin::Choice(options) => Arc::new(Origin::Choice(options.clone())),
             Origin::Clause(index, parts) => Arc::new(Origin::Clause(
                 *index,
                 deep(|| parts.iter().map(|part| part.with_premises(premise)).collect()),
@@ -137,6 +141,11 @@ impl System {
 
     /// Adds any clause, in standard form.
     pub fn add(&mut self, clause: &Clause, origin: &Arc<Origin>) {
+        self.add_in_cases(clause, origin, MOST_CASES);
+    }
+
+    /// As [`System::add`], as at most this many rules.
+    pub fn add_in_cases(&mut self, clause: &Clause, origin: &Arc<Origin>, most: usize) {
         let mut renaming = Substitution::default();
         let mut equations = Vec::new();
         let mut premises = Vec::new();
@@ -160,7 +169,7 @@ impl System {
         let equations =
             equations.iter().map(|(name, arg)| build::eq(name, &arg.substitute_cached(&mut renaming)));
         let constraint = build::and(equations.chain([renamed.constraint]));
-        for clause in simplified(Clause { premises, constraint, head: renamed.head }, MOST_CASES) {
+        for clause in simplified(Clause { premises, constraint, head: renamed.head }, most) {
             self.rules.push(Rule { clause, origin: origin.clone() });
         }
     }
@@ -215,7 +224,7 @@ fn simplified(clause: Clause, most: usize) -> Vec<Clause> {
     let mut solved = eliminate_defined(&clause.constraint, |var| var.is_var() && !fixed.contains(var));
     let mut result =
         Clause { constraint: Term::bool(true), ..clause.clone() }.substitute(&mut solved.definitions);
-    result.constraint = solved.rest;
+    result.constraint = without_unread_bounds(&solved.rest, fixed.iter().copied().chain(result.head_args()));
     if result.constraint.is_false() || result.head.as_ref().is_some_and(|head| result.premises.contains(head))
     {
         return Vec::new();

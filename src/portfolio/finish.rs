@@ -18,10 +18,13 @@ use crate::smt::Smt;
 use crate::term::Term;
 use crate::view::parts::{self};
 
+/// Even the quickest answer gets this much, since users read the small ones.
 const LEAST_SHRINKING: Work = 3 * MILLISECOND;
 /// Past this, the user has waited long enough, and shrinking gets only a share of the search's time.
 const AMPLE_SHRINKING: Work = 300 * MILLISECOND;
+/// The clock cuts shrinking no shorter, or a busy machine would change small answers.
 const LEAST_TIME_TO_SHRINK: Work = 50 * MILLISECOND;
+/// Where `--shrink best` ends.
 const MOST_SHRINKING: Work = 30_000 * MILLISECOND;
 /// With a larger budget for shrinking, the answer is checked first, in case time runs out.
 const SAFE_TO_SHRINK_FIRST: Work = 40 * MILLISECOND;
@@ -86,10 +89,18 @@ impl Finisher<'_> {
                     return self.solution(invariants, budget - first, shrink);
                 }
                 self.improve(budget - first, || shrink(&mut invariants))?;
+                let (program, concrete) = (
+                    task.horn()?,
+                    invariants.iter().map(|invariant| reduced.concrete(invariant)).collect::<Vec<_>>(),
+                );
+                if !program.abstracts_last() {
+                    return self.solution(concrete, 0, |_| Ok(()));
+                }
+                let has_quantifiers = concrete.iter().any(Term::has_quantifiers);
                 self.solution(
-                    invariants.iter().map(|invariant| reduced.concrete(invariant)).collect(),
-                    0,
-                    |_| Ok(()),
+                    program.direct.restore(&concrete, smt)?,
+                    if has_quantifiers { 0 } else { budget / 2 },
+                    |invariants| shrink::invariants(&program.direct.base, invariants, smt),
                 )
             }
             Finding::Derivation(reduced, moves) => {

@@ -38,9 +38,14 @@ pub type Variadic = unsafe extern "C" fn(RawContext, c_uint, *const Ast) -> Ast;
 /// Functions in the first group take no context. Each of the others takes one first.
 macro_rules! interface {
     ({ $($free:ident($($plain:ty),*) $(-> $made:ty)?;)* } $($name:ident($($arg:ty),*) $(-> $result:ty)?;)*) => {
+        // Only the command sets global parameters.
+        #[cfg_attr(not(feature = "cli"), allow(dead_code))]
         pub struct Api {
             $(pub $free: unsafe extern "C" fn($($plain),*) $(-> $made)?,)*
             $(pub $name: unsafe extern "C" fn(RawContext $(, $arg)*) $(-> $result)?,)*
+            // Tests ask Z3 to read text itself.
+            #[cfg(test)]
+            pub eval_smtlib2_string: unsafe extern "C" fn(RawContext, Text) -> Text,
             _library: Library,
         }
 
@@ -51,6 +56,8 @@ macro_rules! interface {
                     Ok(Api {
                         $($free: *library.get(concat!("Z3_", stringify!($free), "\0"))?,)*
                         $($name: *library.get(concat!("Z3_", stringify!($name), "\0"))?,)*
+                        #[cfg(test)]
+                        eval_smtlib2_string: *library.get("Z3_eval_smtlib2_string\0")?,
                         _library: library,
                     })
                 }
@@ -187,7 +194,6 @@ interface! {
     get_quantifier_num_bound(Ast) -> c_uint;
     get_quantifier_bound_sort(Ast, c_uint) -> RawSort;
     get_quantifier_body(Ast) -> Ast;
-    eval_smtlib2_string(Text) -> Text;
 
     mk_params() -> Params;
     params_inc_ref(Params);

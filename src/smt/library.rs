@@ -47,14 +47,43 @@ fn loaded() -> Result<&'static Loaded, String> {
     LOADED.get_or_init(|| explain(location())).as_ref().map_err(String::clone)
 }
 
-/// The library that the user names, else the one of a release archive, else the one of the build.
+static PREFERRED: OnceLock<PathBuf> = OnceLock::new();
+
+#[cfg(feature = "cli")]
+pub fn prefer(library: PathBuf) {
+    PREFERRED.get_or_init(|| library);
+}
+
+/// The library that the user names, else the host's, else one installed beside the binary, else the build's.
 fn location() -> PathBuf {
     let file = libloading::library_filename("z3");
     let named = std::env::var_os("CONCLIA_Z3").filter(|path| !path.is_empty()).map(PathBuf::from);
-    let bundled = || Some(std::env::current_exe().ok()?.parent()?.parent()?.join("lib/conclia").join(&file));
+    let installed = || {
+        let lib = std::env::current_exe()
+            .and_then(|path| path.canonicalize())
+            .ok()?
+            .parent()?
+            .parent()?
+            .join("lib");
+        let pythons = lib
+            .read_dir()
+            .ok()?
+            .flatten()
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with("python"));
+        let sites = pythons
+            .flat_map(|python| ["site-packages", "dist-packages"].map(|site| python.path().join(site)));
+        // The z3-solver wheel counts only where pip has put Conclia too.
+        let wheels = sites.filter(|site| site.join("conclia").is_dir()).map(|site| site.join("z3/lib"));
+        [lib.join("conclia")]
+            .into_iter()
+            .chain(wheels)
+            .map(|folder| folder.join(&file))
+            .find(|path| path.exists())
+    };
     named
         .map(|path| if path.is_dir() { path.join(&file) } else { path })
-        .or_else(|| bundled().filter(|path| path.exists()))
+        .or_else(|| PREFERRED.get().cloned())
+        .or_else(installed)
         .unwrap_or_else(|| env!("CONCLIA_BUILT_WITH_Z3").into())
 }
 

@@ -15,10 +15,14 @@ mod session;
 mod solver;
 mod sorts;
 pub mod spacer;
+#[cfg(test)]
+pub mod testing;
 
 #[cfg(feature = "cli")]
 pub use context::warm_up;
 pub use context::{Interrupt, Pool};
+#[cfg(feature = "cli")]
+pub use library::prefer as prefer_library;
 pub use library::version;
 pub use session::Smt;
 pub use solver::Solver;

@@ -1,5 +1,7 @@
 //! Engine `spacer`: Z3's Horn solver (Komuravelli, Gurfinkel and Chaki, CAV 2014), on the reduced
 //! system, with the lemmas proved so far added to the clauses.
+//!
+//! If `lemmas` has shown `y = 2x`, the clause `p(x, y) => p(x + 1, y + 2)` goes to Z3 with that in its body.
 
 use std::sync::Arc;
 
@@ -14,7 +16,11 @@ use crate::view::horn::{Atom, Clause};
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
-        let direct = Lane::direct(run, if program.abstractions().is_empty() { 40 } else { 15 }, 8);
+        let direct = if program.abstractions().is_empty() {
+            Lane::direct(run, 40, 8)
+        } else {
+            Lane::direct(run, 5, 12)
+        };
         let mut lanes = vec![direct];
         lanes.extend(Lane::direct(run, 40, 6).abstracted(program));
         if program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1) {

@@ -5,14 +5,13 @@
 //! of predicates like it. Callees come first, and a step that leaves the candidates drops those that it
 //! breaks (Flanagan and Leino's Houdini). Each rule is checked a few times, all in one solver.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, Stop};
 use crate::horn::{Induction, Reduced, System};
 use crate::smt::Smt;
-use crate::term::{Map, OrderedSet, Sort, Term, Value, build};
+use crate::term::{Map, OrderedSet, Sort, Term, build};
 use crate::view::horn::Clause;
 
 /// With fewer loops and procedures, `lemmas` finds the same facts as soon.
@@ -34,35 +33,15 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
 
 pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
-    let (components, mut facts) = (system.components(), candidates(system));
-    let mut invariants = vec![Term::bool(false); facts.len()];
-    let mut users = vec![Vec::new(); facts.len()];
-    let mut stale = BTreeSet::new();
-    for (rule, clause) in system.clauses().enumerate() {
-        let Some(target) = clause.target() else { continue };
-        stale.insert((components[target], rule));
-        clause.premises.iter().for_each(|premise| users[premise.predicate].push((components[target], rule)));
-    }
     let mut induction = Induction::new(system, smt);
-    while let Some(&(_, rule)) = stale.first() {
-        let Some((predicate, state)) =
-            induction.counterexample(rule, &invariants)?.and_then(|step| step.head)
-        else {
-            stale.pop_first();
-            continue;
-        };
-        facts[predicate]
-            .retain(|fact| fact.evaluate(system.params(predicate), &state) == Some(Value::Bool(true)));
-        let weaker = build::and(facts[predicate].iter().cloned());
-        if weaker == std::mem::replace(&mut invariants[predicate], weaker.clone()) {
-            return Err(Stop::stalled());
-        }
-        stale.extend(&users[predicate]);
-    }
+    let invariants = induction.houdini(candidates(system))?;
     if induction.are_safe(&invariants)? {
         return Ok(Finding::Invariants(reduced.clone(), invariants));
     }
-    tracing::debug!(facts = facts.iter().map(OrderedSet::len).sum::<usize>(), "shared");
+    tracing::debug!(
+        facts = invariants.iter().map(|invariant| invariant.conjuncts().len()).sum::<usize>(),
+        "shared"
+    );
     reduced.add_lemmas(&invariants);
     Err(Stop::because("signs and orders are too weak"))
 }

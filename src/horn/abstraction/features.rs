@@ -8,8 +8,10 @@ use std::collections::BTreeSet;
 
 use super::scalars::{Resolved, paths_in};
 use super::{Abstraction, Meanings, paths};
+use crate::budget::{Attempt, Work};
 use crate::horn::System;
 use crate::horn::system::Origin;
+use crate::smt::Smt;
 use crate::term::solve::eliminate_defined;
 use crate::term::{
     Function, Int, Linear, Map, OrderedSet, Set, Sort, Substitution, Term, bind, build, gcd, quantifier,
@@ -26,6 +28,9 @@ const MOST_STEPS: usize = 7;
 const MOST_COPIES: usize = 4;
 /// How often each rule is looked at, on average, before the features are taken as they are.
 const MOST_VISITS: usize = 12;
+
+/// What a look at one rule counts for, so that other lanes get their turns.
+const RULE_COST: Work = 300;
 
 pub fn symbolic_index() -> Term {
     Function::parameter("k", Sort::Int).tagged("cell")
@@ -48,11 +53,11 @@ struct Use<'a> {
     premise: Option<usize>,
 }
 
-pub fn run(system: &System, abstraction: Abstraction) -> (System, Meanings) {
+pub fn run(system: &System, abstraction: Abstraction, smt: &Smt<'_>) -> Attempt<(System, Meanings)> {
     let clauses: Vec<Clause> = system.clauses().map(without_compound_definitions).collect();
     let features = vec![OrderedSet::default(); system.predicates.len()];
     let mut chooser = Chooser { system, abstraction, features, changing: changing(system) };
-    chooser.choose(&clauses);
+    chooser.choose(&clauses, smt)?;
 
     let (mut names, mut result): (Substitution, _) = (Map::default(), system.clone());
     result.rules.clear();
@@ -65,16 +70,12 @@ pub fn run(system: &System, abstraction: Abstraction) -> (System, Meanings) {
         }
     }
     for (clause, rule) in clauses.iter().zip(&system.rules) {
+        smt.spend(RULE_COST)?;
         let (clause, firsts) = chooser.rewritten(clause);
         result.add(&clause, &rule.origin.with_premises(&|number| Origin::Premise(firsts[number]).into()));
     }
-    (
-        result,
-        Meanings {
-            features: names.into_iter().map(|(feature, name)| (name, feature)).collect(),
-            ..Meanings::default()
-        },
-    )
+    let features = names.into_iter().map(|(feature, name)| (name, feature)).collect();
+    Ok((result, Meanings { features, ..Meanings::default() }))
 }
 
 fn has_cell(features: &OrderedSet<Term>) -> bool {
@@ -119,7 +120,7 @@ fn changing(system: &System) -> Vec<Set<Term>> {
 }
 
 impl Chooser<'_> {
-    fn choose(&mut self, clauses: &[Clause]) {
+    fn choose(&mut self, clauses: &[Clause], smt: &Smt<'_>) -> Attempt<()> {
         let mut mentions = vec![Vec::new(); self.features.len()];
         for (rule, clause) in clauses.iter().enumerate() {
             clause.premises.iter().chain(&clause.head).for_each(|atom| mentions[atom.predicate].push(rule));
@@ -128,6 +129,7 @@ impl Chooser<'_> {
             ((0..clauses.len()).collect(), std::collections::VecDeque::from_iter(0..clauses.len()));
         for _ in 0..MOST_VISITS * clauses.len() {
             let Some(rule) = order.pop_front() else { break };
+            smt.spend(RULE_COST)?;
             stale.remove(&rule);
             let clause = &clauses[rule];
             let resolved = Resolved::new(
@@ -140,6 +142,7 @@ impl Chooser<'_> {
                 }
             }
         }
+        Ok(())
     }
 
     /// The arguments of the abstract atom, still with arrays and datatypes in them.

@@ -12,6 +12,8 @@ mod scalars;
 mod widen;
 
 use super::System;
+use crate::budget::Attempt;
+use crate::smt::Smt;
 use crate::term::{Map, Term, quantifier};
 
 /// How a system is reduced to numbers.
@@ -37,15 +39,29 @@ pub struct Meanings {
 }
 
 impl Abstraction {
-    pub fn apply(self, system: &System) -> (System, Meanings) {
+    pub fn apply(self, system: &System, smt: &Smt<'_>) -> Attempt<(System, Meanings)> {
         match self {
-            Abstraction::Integers => integers::run(system),
-            _ => features::run(system, self),
+            Abstraction::Integers => Ok(integers::run(system)),
+            _ => features::run(system, self, smt),
         }
     }
 }
 
 impl Meanings {
+    /// Whether the parameter is a cell at the symbolic index.
+    pub fn is_cell(&self, param: &Term) -> bool {
+        self.features.get(param).is_some_and(|feature| feature.contains(&features::symbolic_index()))
+    }
+
+    /// If `params` has the symbolic index: that index, and the integers that are not cells.
+    pub fn index_and_scalars(&self, params: &[Term]) -> Option<(Term, Vec<Term>)> {
+        let index = features::symbolic_index();
+        let is_scalar = |param: &&Term| {
+            param.is_int() && **param != index && self.features.get(*param).is_none_or(Term::is_var)
+        };
+        params.contains(&index).then(|| (index.clone(), params.iter().filter(is_scalar).cloned().collect()))
+    }
+
     /// An invariant of the abstract system as one over the user's parameters.
     pub fn concrete(&self, invariant: &Term) -> Term {
         if !self.numbers.is_empty() {

@@ -1,0 +1,99 @@
+//! Witnesses that look right and are not. Each stands beside a true one, so that the test can fail both ways.
+
+use super::refutation;
+use crate::problem::{Instance, Problem, Step, Witness};
+use crate::smt::testing::with_session;
+use crate::term::{Term, build};
+
+fn problem(text: &str) -> Problem {
+    Problem::parse("test", format!("{text} (check-synth)")).unwrap()
+}
+
+fn is_accepted(problem: &Problem, witness: Witness) -> bool {
+    with_session(|smt| refutation(problem, witness, smt).is_ok())
+}
+
+/// The constraint, with `value` for its one variable.
+fn at(problem: &Problem, constraint: usize, value: Term) -> Instance {
+    let vars = problem.constraints[constraint].formula.vars();
+    Instance { constraint, bindings: vars.into_iter().map(|var| (var, value.clone())).collect() }
+}
+
+/// Counts from 0 to `end`, and must never reach 3 or 50.
+fn counter(end: u32) -> Problem {
+    problem(&format!(
+        "(synth-inv p ((x Int))) (declare-var x Int) (constraint (p 0))
+         (constraint (=> (and (p x) (< x {end})) (p (+ x 1)))) (constraint (=> (p x) (distinct x 3 50)))"
+    ))
+}
+
+fn fact(problem: &Problem, value: Term) -> Term {
+    Term::call(&problem.unknowns[0].function, vec![value])
+}
+
+fn derive(problem: &Problem, constraint: usize, from: i32, to: Option<i32>) -> Step {
+    let fact = to.map_or(Term::bool(false), |to| fact(problem, Term::int(to)));
+    Step::Derive { instance: at(problem, constraint, Term::int(from)), fact }
+}
+
+#[test]
+fn a_trace_needs_every_step_and_its_end() {
+    let problem = counter(9);
+    let steps = [(0, 0, Some(0)), (1, 0, Some(1)), (1, 1, Some(2)), (1, 2, Some(3)), (2, 3, None)];
+    let trace = |problem: &Problem| {
+        steps.map(|(constraint, from, to)| derive(problem, constraint, from, to)).to_vec()
+    };
+    assert!(is_accepted(&problem, Witness::Trace(trace(&problem))));
+    for missing in 0..steps.len() {
+        let mut shorter = trace(&problem);
+        shorter.remove(missing);
+        assert!(!is_accepted(&problem, Witness::Trace(shorter)), "without step {missing}");
+    }
+    let guarded = counter(2);
+    assert!(!is_accepted(&guarded, Witness::Trace(trace(&guarded))));
+}
+
+#[test]
+fn a_repetition_must_meet_its_guard_in_every_round() {
+    let accepts = |end: u32, stride: i32, times: i32| {
+        let problem = counter(end);
+        let here = build::mul(&Term::int(stride), &Step::counter(0));
+        let body = vec![Step::Derive { instance: at(&problem, 1, here.clone()), fact: Term::bool(true) }];
+        let repeat = Step::Repeat { times: times.into(), fact: fact(&problem, here), body };
+        is_accepted(
+            &problem,
+            Witness::Trace(vec![derive(&problem, 0, 0, Some(0)), repeat, derive(&problem, 2, 50, None)]),
+        )
+    };
+    assert!(accepts(50, 1, 50));
+    assert!(!accepts(49, 1, 50) && !accepts(50, 2, 25) && !accepts(50, -1, -50));
+}
+
+#[test]
+fn points_must_clash_whatever_is_unspecified() {
+    let accepts = |constraint: &str, value: Term| {
+        let problem = problem(&format!(
+            "(declare-datatype O ((none) (some (it Int)))) (synth-fun f ((x Int)) Int) (declare-var x Int) (constraint {constraint})"
+        ));
+        is_accepted(&problem, Witness::Points(vec![at(&problem, 0, value)]))
+    };
+    assert!(accepts("(= (* 2 (f x)) x)", Term::int(1)));
+    assert!(!accepts("(= (* 2 (f x)) x)", Term::int(2)) && !accepts("(= (* 2 (f x)) x)", Term::bool(true)));
+    assert!(!accepts("(= (* 2 (f x)) (+ 1 (div 1 x)))", Term::int(0)));
+    assert!(!accepts("(= (* 2 (f x)) (+ 1 x (it none)))", Term::int(0)));
+}
+
+#[test]
+fn a_grammar_is_exhausted_only_if_no_term_fits() {
+    let accepts = |productions: &str| {
+        let problem = problem(&format!(
+            "(synth-fun f ((x Int)) Int ((S Int)) ((S Int ({productions})))) (declare-var x Int) (constraint (= (f x) (+ x 7)))"
+        ));
+        is_accepted(&problem, Witness::Exhausted(vec![at(&problem, 0, Term::int(0))]))
+    };
+    assert!(accepts("x 2 (+ S S)"));
+    assert!(!accepts("x 2 3 (+ S S)") && !accepts("x (Constant Int)"));
+    assert!(
+        !is_accepted(&counter(2), Witness::Whole) && !is_accepted(&counter(2), Witness::Points(Vec::new()))
+    );
+}
