@@ -1,4 +1,9 @@
-//! Engine `bmc`: bounded model checking, for shallow failures. It follows clauses with one premise.
+//! Engine `bmc`: bounded model checking, for shallow failures.
+//!
+//! For `x = 0`, the step `x += 2` and the query `x = 4`, it asks Z3 for a failure after no step, then
+//! after one, and finds one after two.
+
+mod tree;
 
 use std::sync::Arc;
 
@@ -20,6 +25,9 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
 
 pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
+    if !system.is_linear() {
+        return Ok(Finding::Derivation(reduced.clone(), tree::search(system, smt)?));
+    }
     let relations: Vec<Term> = system.clauses().map(|clause| system.relation(clause)).collect();
     let mut solver = smt.solver()?;
     // For each depth, the rules that can be taken there.
@@ -27,6 +35,7 @@ pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let mut nodes = 0;
     while nodes < MOST_NODES {
         let depth = levels.len();
+        tracing::debug!(depth, nodes);
         let arrivals = |predicate: usize| -> Vec<Term> {
             let earlier = levels
                 .last()
@@ -36,7 +45,7 @@ pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
             earlier.map(|rule| taken(*rule, depth - 1)).collect()
         };
         let mut level = Vec::new();
-        for (rule, clause) in system.clauses().enumerate().filter(|(_, clause)| clause.premises.len() <= 1) {
+        for (rule, clause) in system.clauses().enumerate() {
             let enabled =
                 clause.source().map_or(Term::bool(depth == 0), |source| build::or(arrivals(source)));
             if !enabled.is_false() {

@@ -3,20 +3,21 @@
 //!
 //! For the query `fib(25, r), r = 75025`, the rule for `fib` fixes the first argument of both calls.
 //! `fib(24, _)` is derived first, and `fib(23, _)` is then in the table, so the derivation has 26
-//! facts where the call tree has a quarter of a million.
+//! facts where the call tree has a quarter of a million. If no query fails, the table itself may be
+//! the invariant: `n = 24` implies `r = 46368`, and so on.
 
 use std::sync::Arc;
 
 use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, Stop};
-use crate::horn::{Move, Reduced, System, needed};
+use crate::horn::{Induction, Move, Reduced, System, needed};
 use crate::smt::Smt;
-use crate::term::{Evaluator, Map, Term, Valuation, Value, build, deep};
+use crate::term::{Evaluator, Map, OrderedMap, OrderedSet, Term, Valuation, Value, build, deep};
 
 /// The deepest chain of calls. Each level holds a frame of the stack.
 const MOST_DEPTH: usize = 5000;
 /// Inputs to try for a query that leaves some open, before the engines that reason take over.
-const MOST_INPUTS: usize = 40;
+const MOST_INPUTS: usize = 12;
 
 /// A predicate, or `None` for the queries, with those arguments that are known.
 type Goal = (Option<usize>, Vec<Option<Value>>);
@@ -25,7 +26,7 @@ struct Table<'a> {
     system: &'a System,
     smt: &'a Smt<'a>,
     /// The move that meets each goal; `None` while it is open, or once it has failed.
-    answers: Map<Goal, Option<usize>>,
+    answers: OrderedMap<Goal, Option<usize>>,
     /// For each predicate, its facts and their moves.
     facts: Vec<Vec<(Vec<Value>, usize)>>,
     moves: Vec<Move>,
@@ -40,9 +41,14 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
 pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
     let facts = vec![Vec::new(); system.predicates.len()];
-    let mut table = Table { system, smt, answers: Map::default(), facts, moves: Vec::new() };
+    let mut table = Table { system, smt, answers: OrderedMap::default(), facts, moves: Vec::new() };
     let Some(last) = table.solve((None, Vec::new()), 0)? else {
-        return Err(Stop::because("no call on known arguments leads to a failure"));
+        let mut induction = Induction::new(system, smt);
+        let invariants = induction.houdini(table.entries())?;
+        if induction.are_safe(&invariants)? {
+            return Ok(Finding::Invariants(reduced.clone(), invariants));
+        }
+        return Err(Stop::because("the calls on known arguments decide nothing"));
     };
     tracing::debug!(goals = table.answers.len(), "failure");
     Ok(Finding::Derivation(reduced.clone(), needed(&table.moves[..=last])))
@@ -55,6 +61,26 @@ fn equal_where_known(args: &[Term], known: &[Option<Value>]) -> Term {
 }
 
 impl Table<'_> {
+    /// For each predicate, the guesses that each goal has only the answer found, or none.
+    fn entries(&self) -> Vec<OrderedSet<Term>> {
+        let mut entries = vec![OrderedSet::default(); self.facts.len()];
+        for ((predicate, known), answer) in &self.answers {
+            let Some(predicate) = *predicate else { continue };
+            let params = self.system.params(predicate);
+            let called = equal_where_known(params, known);
+            match answer.map(|index| &self.moves[index]) {
+                Some(Move::Apply { values, .. }) => {
+                    let results = params.iter().zip(values).zip(known).filter(|(_, known)| known.is_none());
+                    entries[predicate].extend(results.map(|((param, value), _)| {
+                        build::implies(&called, &build::eq(param, &value.term()))
+                    }));
+                }
+                _ => entries[predicate].extend([build::not(&called)]),
+            }
+        }
+        entries
+    }
+
     fn solve(&mut self, goal: Goal, depth: usize) -> Attempt<Option<usize>> {
         if let Some(answer) = self.answers.get(&goal) {
             return Ok(*answer);
@@ -68,7 +94,7 @@ impl Table<'_> {
             values.iter().zip(&goal.1).all(|(value, known)| known.as_ref().is_none_or(|known| known == value))
         };
         if let Some((_, index)) = facts.iter().find(|(values, _)| fits(values)) {
-            return Ok(Some(*index));
+            return Ok(Some(*self.answers.entry(goal).or_default().insert(*index)));
         }
         self.answers.insert(goal.clone(), None);
         let mut rules: Vec<_> =
