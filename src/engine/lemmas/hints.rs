@@ -1,11 +1,17 @@
 //! What the clauses suggest about each predicate's invariant.
 
-use crate::horn::System;
-use crate::term::{Int, OrderedSet, Term, build, magnitude, postorder};
+use crate::horn::{Reduced, System};
+use crate::term::{Int, Linear, OrderedSet, Sort, Term, build, magnitude, postorder};
 use crate::view::horn::{Atom, Clause};
 
+/// Each guard doubles the phases that there may be.
 const MOST_GUARDS: usize = 8;
+/// Each constant adds thresholds, and so rounds of widening.
 const MOST_CONSTANTS: usize = 10;
+/// Parameters, and values, that a real or a bit-vector is guessed to equal.
+const MOST_PARTNERS: usize = 4;
+/// Each range has a hull of its own.
+const MOST_RANGES: usize = 14;
 
 #[derive(Default)]
 pub struct Hints {
@@ -16,10 +22,16 @@ pub struct Hints {
     /// Atoms that choose between branches.
     pub guards: Vec<Term>,
     pub constants: Vec<Int>,
+    /// Stretches of an array that a loop may have dealt with, such as `0 <= k < i`.
+    pub ranges: Vec<Term>,
+    pub cells: Vec<Term>,
+    /// Facts of reals and bit-vectors, which have no hull: values that they are given, and equalities.
+    pub others: Vec<Term>,
 }
 
 impl Hints {
-    pub fn of(system: &System) -> Vec<Hints> {
+    pub fn of(reduced: &Reduced) -> Vec<Hints> {
+        let system = &reduced.system;
         let numbers = postorder(system.clauses().flat_map(Clause::terms), |_| true)
             .into_iter()
             .filter_map(Term::as_int)
@@ -27,9 +39,15 @@ impl Hints {
         let mut constants: Vec<Int> = numbers.collect::<OrderedSet<Int>>().into_iter().collect();
         constants.sort();
         constants.drain(..constants.len().saturating_sub(MOST_CONSTANTS));
+        let all = postorder(system.clauses().flat_map(Clause::terms), |_| true);
+        let values: Vec<&Term> =
+            all.into_iter().filter(|term| is_other(term) && term.as_value().is_some()).collect();
         let blank = |predicate: usize| Hints {
             params: system.params(predicate).to_vec(),
             constants: constants.clone(),
+            ranges: ranges(reduced, predicate),
+            others: others(system.params(predicate), &values),
+            cells: system.params(predicate).iter().filter(|param| reduced.is_cell(param)).cloned().collect(),
             ..Hints::default()
         };
         let mut hints: Vec<Hints> = (0..system.predicates.len()).map(blank).collect();
@@ -81,4 +99,72 @@ impl Hints {
 /// Those of `formulas` that are linear and speak only of the atom's arguments.
 fn visible(system: &System, atom: &Atom, formulas: &[Term]) -> Vec<Term> {
     system.over_parameters(atom, formulas).into_iter().filter(|formula| !formula.is_nonlinear()).collect()
+}
+
+fn ranges(reduced: &Reduced, predicate: usize) -> Vec<Term> {
+    let Some((index, scalars)) = reduced.index_and_scalars(predicate) else { return Vec::new() };
+    let (system, params) = (&reduced.system, reduced.system.params(predicate));
+    let steps = || {
+        system
+            .clauses()
+            .filter(|clause| clause.target() == Some(predicate) && clause.source() == Some(predicate))
+    };
+    let counts = |scalar: &&Term| {
+        let mut changes = steps()
+            .flat_map(|step| params.iter().zip(step.head_args()))
+            .filter(|(param, next)| param == scalar && next != scalar);
+        changes.any(|(param, next)| !build::sub(next, param).has_vars())
+    };
+    let counters: Vec<&Term> = scalars.iter().filter(counts).collect();
+    // A bound is compared with the counter; an address is added to it.
+    let related: OrderedSet<Term> = system
+        .clauses()
+        .flat_map(|clause| {
+            clause
+                .premises
+                .iter()
+                .filter(|premise| premise.predicate == predicate)
+                .flat_map(|premise| visible(system, premise, &clause.constraint.atoms()))
+        })
+        .filter(|atom| {
+            atom.is_comparison()
+                && Linear::difference(atom).summands.iter().map(|(_, factor)| factor).sum::<Int>()
+                    == Int::ZERO
+        })
+        .filter(|atom| counters.is_empty() || atom.vars().iter().any(|var| counters.contains(&var)))
+        .flat_map(|atom| atom.vars().into_iter().filter(|var| scalars.contains(var)).collect::<Vec<_>>())
+        .collect();
+    let zero = Term::int(0);
+    let ends: OrderedSet<&Term> = counters
+        .iter()
+        .copied()
+        .chain(&related)
+        .chain(scalars.iter().filter(|_| related.is_empty()))
+        .collect();
+    let from_zero = ends.iter().map(|end| (&zero, *end));
+    let from_counters = counters
+        .iter()
+        .flat_map(|start| related.iter().filter(move |end| end != start).map(move |end| (*start, end)));
+    from_zero
+        .chain(from_counters)
+        .take(MOST_RANGES)
+        .map(|(start, end)| build::and([build::le(start, &index), build::not(&build::le(end, &index))]))
+        .collect()
+}
+
+fn is_other(term: &Term) -> bool {
+    term.sort() == Sort::Real || term.sort().width() > 0
+}
+
+fn others(params: &[Term], values: &[&Term]) -> Vec<Term> {
+    let params: Vec<&Term> = params.iter().filter(|param| is_other(param)).collect();
+    let facts = |(index, param): (usize, &&Term)| {
+        let is_alike = |other: &&&Term| other.sort() == param.sort();
+        let partners = params[..index].iter().rev().filter(is_alike).take(MOST_PARTNERS);
+        partners
+            .chain(values.iter().filter(is_alike).take(MOST_PARTNERS))
+            .map(|other| build::eq(param, other))
+            .collect::<Vec<_>>()
+    };
+    params.iter().enumerate().flat_map(facts).collect()
 }

@@ -4,11 +4,15 @@
 use super::hints::Hints;
 use crate::term::{Evaluator, Int, Linear, Op, OrderedMap, Term, build, gcd, magnitude};
 
+/// Bounds on pairs are quadratic, so a predicate with more integers gets none.
 const MOST_PAIRED_VARIABLES: usize = 9;
+/// The same within a phase, where the cost comes once for each.
 const MOST_PAIRED_IN_A_PHASE: usize = 5;
+/// Atoms that make clauses of two; each pair gives four.
 const MOST_PAIRED_ATOMS: usize = 14;
 /// A bound follows the states this many times before it jumps from threshold to threshold.
 const EXACT_MOVES: usize = 2;
+/// A larger modulus is an accident of a few states.
 const LARGEST_MODULUS: u32 = 1 << 16;
 
 /// The facts to look for.
@@ -49,6 +53,21 @@ impl Domain {
         Domain::new(hints, MOST_PAIRED_IN_A_PHASE, &[])
     }
 
+    /// Equalities, and only those other facts that speak of a cell.
+    pub fn for_cells(hints: &Hints) -> Domain {
+        let mut domain = Domain::new(hints, 0, &[]);
+        let has_cell = |term: &Term| hints.cells.iter().any(|cell| term.contains(cell));
+        domain.sums.retain(|(sum, thresholds)| thresholds.len() > 1 && has_cell(&sum.term()));
+        domain.facts.retain(has_cell);
+        let cells: Vec<&Term> = hints.cells.iter().filter(|cell| cell.is_int()).collect();
+        let others = domain.numbers.iter().filter(|_| cells.len() <= 2);
+        let orders = others.flat_map(|other| {
+            cells.iter().flat_map(move |cell| [build::le(cell, other), build::le(other, cell)])
+        });
+        domain.facts.extend(orders.filter(Term::has_vars).collect::<Vec<_>>());
+        domain
+    }
+
     fn new(hints: &Hints, most_paired: usize, constants: &[Int]) -> Domain {
         let numbers: Vec<Term> = hints.params.iter().filter(|param| param.is_int()).cloned().collect();
         let mut sums: OrderedMap<Linear, Vec<Int>> = OrderedMap::default();
@@ -65,7 +84,7 @@ impl Domain {
         for (a, b) in pairs(if numbers.len() <= most_paired { &numbers } else { &[] }) {
             [build::add(a, b), build::sub(a, b)].iter().for_each(|sum| bound(Linear::of(sum), &[Int::ZERO]));
         }
-        let mut facts: Vec<Term> = hints.properties.iter().cloned().collect();
+        let mut facts: Vec<Term> = hints.properties.iter().chain(&hints.others).cloned().collect();
         for atom in &hints.atoms {
             let form = atom
                 .is_comparison()

@@ -1,5 +1,8 @@
 //! Engine `lemmas`: guess facts from sampled states, and weaken them until they are inductive
-//! (Flanagan and Leino's Houdini). Each tier guesses more. What is proved is shared with `spacer`.
+//! (Flanagan and Leino's Houdini). Each tier guesses more. What is proved is shared with other engines.
+//!
+//! The state `(x, y) = (0, 0)` suggests `x = 0` and `y = 0`. Z3 shows a step to `(1, 2)`, which leaves
+//! `y = 2x` and `x >= 0`. No step leads out of those, so they are lemmas.
 
 mod hints;
 mod hull;
@@ -8,8 +11,7 @@ use std::sync::Arc;
 
 use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, MILLISECOND, Stop};
-use crate::horn::Reduced;
-use crate::horn::{Counterexample, Induction, System, conjoin};
+use crate::horn::{Abstraction, Counterexample, Induction, Reduced, System, conjoin};
 use crate::smt::Smt;
 use crate::term::{Evaluator, OrderedMap, Term, Valuation, Value, build};
 use hints::Hints;
@@ -17,14 +19,17 @@ use hull::{Domain, Hull};
 
 /// Steps to simulate from each state that Z3 supplies; they cost far less than its checks.
 const SIMULATED_STEPS: usize = 10;
+/// Combinations of guards that get a hull of their own; the rest share one.
 const MOST_CELLS: usize = 48;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Tier {
     /// Only what the queries ask for.
     Property,
     /// Affine equalities, bounds on each variable, and the problem's atoms.
     Basic,
+    /// Facts of the cells in each range of an array.
+    Ranges,
     /// Also congruences, bounds on sums and differences, and clauses of two atoms.
     Relational,
     /// Facts for each side of each guard.
@@ -39,22 +44,33 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
         let direct = if program.has_flags() { Lane::direct(run, 12, 3) } else { Lane::direct(run, 0, 4) };
         let splits = program.has_locations() && !shape.has_grammar;
         let lanes = [direct].into_iter().chain(splits.then(|| Lane::direct(run, 45, 12).by_location()));
-        lanes.flat_map(|lane| [lane].into_iter().chain(lane.abstracted(program))).collect()
+        let all = lanes.flat_map(|lane| [lane].into_iter().chain(lane.abstracted(program)));
+        // Facts of ranges are what most loops over arrays need.
+        all.map(
+            |lane| {
+                if lane.is_on(Abstraction::Cell) { Lane { weight: 4 * lane.weight, ..lane } } else { lane }
+            },
+        )
+        .collect()
     })
 }
 
 pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
-    let hints = Hints::of(system);
+    let hints = Hints::of(&reduced);
     let mut proved = vec![Term::bool(true); system.predicates.len()];
     let mut induction = Induction::new(system, smt);
-    for tier in [Tier::Property, Tier::Basic, Tier::Relational, Tier::EachPhase, Tier::JointPhases] {
+    let has_ranges = hints.iter().any(|hints| !hints.ranges.is_empty());
+    let tiers =
+        [Tier::Property, Tier::Basic, Tier::Ranges, Tier::Relational, Tier::EachPhase, Tier::JointPhases];
+    for tier in tiers.into_iter().filter(|tier| *tier != Tier::Ranges || has_ranges) {
         let mut guesses: Vec<Guess<'_>> = hints.iter().map(|hints| Guess::new(hints, tier)).collect();
         let Some(found) =
             smt.within(1000 * MILLISECOND, || fixpoint(system, &mut guesses, &proved, &mut induction, smt))?
         else {
             continue;
         };
+        tracing::debug!(?tier, facts = ?found.iter().map(crate::syntax::traced).collect::<Vec<_>>());
         let invariants = conjoin(&proved, &found);
         if induction.are_safe(&invariants)? {
             return Ok(Finding::Invariants(reduced.clone(), invariants));
@@ -79,7 +95,10 @@ fn fixpoint(
     let mut found: Vec<Term> = guesses.iter().map(Guess::formula).collect();
     let mut stale: Vec<bool> = system.clauses().map(|clause| clause.head.is_some()).collect();
     let mut rng = fastrand::Rng::with_seed(smt.seed);
-    while let Some(rule) = stale.iter().position(|stale| *stale) {
+    // Earlier loops settle first, so that later ones are not weakened again and again.
+    let components = system.components();
+    let place = |rule: &usize| system.rules[*rule].clause.target().map(|target| components[target]);
+    while let Some(rule) = (0..stale.len()).filter(|rule| stale[*rule]).min_by_key(place) {
         let Some(step) = induction.step_out(rule, &conjoin(proved, &found), &found)? else {
             stale[rule] = false;
             continue;
@@ -143,6 +162,7 @@ impl<'a> Guess<'a> {
             Tier::Property => Domain::of_facts(hints),
             Tier::Basic => Domain::basic(hints),
             Tier::Relational => Domain::relational(hints),
+            Tier::Ranges => Domain::for_cells(hints),
             Tier::EachPhase | Tier::JointPhases => Domain::for_phase(hints),
         };
         let mut cells = OrderedMap::default();
@@ -164,6 +184,13 @@ impl<'a> Guess<'a> {
                 .collect::<Vec<Term>>()
         };
         let conditions = match self.tier {
+            Tier::Ranges => self
+                .hints
+                .ranges
+                .iter()
+                .filter(|range| Evaluator::new(&valuation).holds(range))
+                .cloned()
+                .collect(),
             Tier::EachPhase if !self.hints.guards.is_empty() => sides(),
             Tier::JointPhases => match build::and(sides()) {
                 cell if self.cells.len() < MOST_CELLS || self.cells.contains_key(&cell) => vec![cell],
@@ -187,6 +214,9 @@ impl<'a> Guess<'a> {
         let hull = |condition: &Term| {
             self.cells.get(condition).map_or(Term::bool(false), |hull| hull.formula(&self.domain))
         };
+        if self.tier == Tier::Ranges {
+            return build::and(self.hints.ranges.iter().map(|range| build::implies(range, &hull(range))));
+        }
         if self.tier == Tier::EachPhase && !self.hints.guards.is_empty() {
             let sides = self.hints.guards.iter().flat_map(|guard| [guard.clone(), build::not(guard)]);
             return build::and(sides.map(|side| build::implies(&side, &hull(&side))));
