@@ -6,6 +6,7 @@
 //!
 //! After Nguyen, Kapur, Weimer and Forrest's DIG, and Sharma and others (ESOP 2013).
 
+mod bodies;
 mod bounds;
 mod closed_form;
 mod equations;
@@ -24,6 +25,9 @@ use crate::term::{Term, Theories, Value};
 const ROUNDS: [(usize, usize, i64, usize); 3] = [(40, 12, 12, 40), (120, 30, 40, 130), (300, 700, 300, 300)];
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
+    if let Some(start) = shape.search_start().filter(|_| bodies::applies(shape.task)) {
+        return vec![Lane::new(bodies::run, start + 20, 4)];
+    }
     shape.on_free_clauses(|program| {
         let has_products =
             program.direct.system.clauses().any(|clause| clause.terms().any(Term::is_nonlinear));
@@ -33,10 +37,13 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
             // It can still find a deep failure, or show that a product is what the logic lacks.
             _ => Lane::direct(run, 600, 2),
         };
-        (shape.is_program && program.direct.require(Theories::REALS).is_ok())
-            .then_some(lane)
-            .into_iter()
-            .collect()
+        // Bool parameters mean control, where a polynomial is seldom what is missing.
+        (shape.is_program
+            && (has_products || !program.has_flags())
+            && program.direct.require(Theories::REALS).is_ok())
+        .then_some(lane)
+        .into_iter()
+        .collect()
     })
 }
 

@@ -16,11 +16,13 @@ const MOST_SOURCES: usize = 6;
 const MOST_STARTS: usize = 6;
 /// The pieces that are tried next after each prefix, and the prefixes that are tried in all.
 const MOST_PIECES: usize = 12;
+/// Prefixes to extend in one search. More find longer concatenations, and delay the next size.
 const MOST_PREFIXES: usize = 60;
 /// A position may be the sum or difference of any term and one of this many small ones.
 const MOST_OFFSETS: usize = 3000;
 /// What is replaced, and by what, comes from this many small strings.
 const MOST_PATTERNS: usize = 60;
+/// Replacements in a row. A longer chain is a table in disguise.
 const LONGEST_CHAIN: usize = 16;
 
 type Texts<'t> = Vec<&'t [u8]>;
@@ -281,7 +283,8 @@ impl Deducer<'_, '_> {
                 let pairs = olds
                     .take(MOST_PATTERNS)
                     .flat_map(|old| news.clone().take(MOST_PATTERNS / 4).map(move |new| (old, new)));
-                let step = |(old, new): (&(Vec<Vec<u8>>, Term), &(Vec<Vec<u8>>, Term))| {
+                type Pattern = (Vec<Vec<u8>>, Term);
+                let step = |(old, new): (&Pattern, &Pattern)| {
                     let next: Vec<Vec<u8>> = (0..texts.len())
                         .map(|point| replaced(&texts[point], &old.0[point], &new.0[point]).concat())
                         .collect();

@@ -223,9 +223,6 @@ impl Search<'_> {
         let Some(mut model) = self.outputs_for(&here)? else { return Ok(None) };
         model.extend(point.clone());
         let terms = witnesses(self.relation, self.outputs, &model)?;
-        if terms.iter().any(Term::is_nonlinear) {
-            return Err(Stop::because("the constraints are nonlinear, and so is the solution that it found"));
-        }
         Ok(Some(Leaf { region: self.relation.rename(self.outputs, &terms), terms }))
     }
 
