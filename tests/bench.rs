@@ -163,3 +163,26 @@ fn foreign_and_later_tables_are_left_untouched() {
         assert_eq!(fs::read_to_string(folder.path().join("results.csv")).unwrap(), text);
     }
 }
+
+#[test]
+fn the_summary_has_a_table_for_each_folder() {
+    let root = tempfile::tempdir().unwrap();
+    for (folder, names) in [("bits", &["clear-lowest-bit.sl"][..]), ("numbers", &["max3.sl", "align.sl"])] {
+        std::fs::create_dir(root.path().join(folder)).unwrap();
+        for name in names {
+            std::fs::write(root.path().join(folder).join(name), read(&format!("examples/{name}"))).unwrap();
+        }
+    }
+    let run = feed(conclia(&["bench", "bits", "numbers", "--timeout", "600"]).current_dir(root.path()), "");
+    let counts = |part: &str| {
+        part.lines().find_map(|line| {
+            Some(line.strip_prefix("conclia ")?.split_whitespace().take(2).collect::<Vec<_>>().join("/"))
+        })
+    };
+    assert_eq!(
+        run.out.split("\n\nin ").filter_map(counts).collect::<Vec<_>>(),
+        ["3/3", "1/1", "2/2"],
+        "{run:?}"
+    );
+    assert!(run.out.contains("in bits/") && run.out.contains("in numbers/"));
+}

@@ -17,7 +17,25 @@ fn size_bucket(row: &Row) -> Option<usize> {
     row.size.map(|size| SIZES.partition_point(|end| *end <= size))
 }
 
+/// The table for all files, then one for each folder if there are several, then what needs attention.
 pub fn text(rows: &[Row], solvers: &[&str]) -> String {
+    let mut folders: BTreeMap<&str, Vec<Row>> = BTreeMap::new();
+    for row in rows {
+        folders
+            .entry(row.file.rsplit_once('/').map_or(".", |(folder, _)| folder))
+            .or_default()
+            .push(row.clone());
+    }
+    let mut lines = table(rows, solvers);
+    for (folder, rows) in folders.iter().filter(|_| folders.len() > 1) {
+        lines.push(format!("\nin {folder}/"));
+        lines.extend(table(rows, solvers));
+    }
+    lines.extend(remarks(rows));
+    lines.join("\n")
+}
+
+fn table(rows: &[Row], solvers: &[&str]) -> Vec<String> {
     let mut by_file: BTreeMap<&str, Vec<&Row>> = BTreeMap::new();
     rows.iter()
         .filter(|row| row.is_decided())
@@ -59,14 +77,16 @@ pub fn text(rows: &[Row], solvers: &[&str]) -> String {
             ],
         ));
     }
-    lines.extend(
-        rows.iter()
-            .filter(|row| row.status == Status::Wrong)
-            .map(|row| format!("wrong: {} on {}: {}", row.solver, row.file, row.note)),
-    );
+    lines
+}
+
+fn remarks(rows: &[Row]) -> Vec<String> {
+    let wrong = rows.iter().filter(|row| row.status == Status::Wrong);
+    let mut lines: Vec<String> =
+        wrong.map(|row| format!("wrong: {} on {}: {}", row.solver, row.file, row.note)).collect();
     if rows.iter().any(|row| (row.time_limit, row.memory_limit) != (rows[0].time_limit, rows[0].memory_limit))
     {
         lines.push("note: these rows were not all run under the same limits".into());
     }
-    lines.join("\n")
+    lines
 }
