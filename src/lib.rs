@@ -1,6 +1,6 @@
-//! Conclia synthesizes functions and invariants over linear integer arithmetic, and solves Horn
-//! clauses. It returns a solution that it has checked, a checked proof that there is none, or
-//! neither; it never guesses.
+//! Conclia synthesizes functions and invariants, and solves Horn clauses, over integers, reals,
+//! bit-vectors, strings, arrays and datatypes. It returns a solution that it has checked, a checked
+//! proof that there is none, or neither; it never guesses.
 //!
 //! ```
 //! use conclia::{Options, Problem};
@@ -49,10 +49,11 @@ pub use problem::{Language, Problem};
 pub use syntax::{Error, Reader, Request, Terms};
 pub use term::{ArraySort, DatatypeSort, Sort};
 
-/// Process-wide measures for the `conclia` binary. They are not part of the stable interface.
+/// What the `conclia` binary and the Python module need besides. It is not part of the stable interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod host {
+    pub use crate::api::host::{Callable, field_sorts, use_z3};
     pub use crate::smt::process::{crash, exit, guard_against_crashes, on_crash_say};
     pub use crate::smt::warm_up;
 }

@@ -3,6 +3,8 @@
 mod answer;
 mod builder;
 mod event;
+#[cfg(feature = "cli")]
+pub mod host;
 mod value;
 mod witness;
 

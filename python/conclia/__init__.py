@@ -1,0 +1,40 @@
+"""Conclia: a program synthesizer and Horn solver. Every answer has been checked.
+
+>>> import conclia
+>>> answer = conclia.solve('''
+...     (synth-fun next ((x Int)) Int) (declare-var x Int)
+...     (constraint (= (next x) (+ x 1))) (check-synth)''')
+>>> answer.solution["next"](41)
+42
+"""
+
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from . import _native
+from ._answer import Answer, Definition, Verdict, Witness
+from ._errors import InputError, NotFoundError
+from ._examples import Function, from_examples
+from ._solve import check, solve
+from ._values import Array
+
+__all__ = [
+    "Answer",
+    "Array",
+    "Definition",
+    "Function",
+    "InputError",
+    "NotFoundError",
+    "Verdict",
+    "Witness",
+    "check",
+    "from_examples",
+    "solve",
+]
+
+# Found without importing z3, which takes longer than most searches.
+if (_z3 := find_spec("z3")) and _z3.origin:
+    _native.use_z3(
+        str(Path(_z3.origin).parent / "lib" / ("libz3.dylib" if sys.platform == "darwin" else "libz3.so"))
+    )

@@ -1,0 +1,113 @@
+"""Python values to and from SMT-LIB text."""
+
+import re
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from ._sexp import Sexp, quoted, read, unquoted, write
+
+#: The sorts of a constructor's fields, given a datatype and the constructor's name.
+Fields: TypeAlias = Callable[[str, str], list[str] | None]
+
+_LAST_CODE = 0x2FFFF
+_ESCAPE = re.compile(r"\\u\{([0-2]?[0-9a-fA-F]{1,4})\}|\\u([0-9a-fA-F]{4})")
+
+
+@dataclass(frozen=True)
+class Array:
+    """An array: `default` everywhere, except at the keys of `cells`."""
+
+    default: Any
+    cells: Mapping[Hashable, Any] = field(default_factory=dict, hash=False)
+
+    def __getitem__(self, index: Hashable) -> Any:
+        return self.cells.get(index, self.default)
+
+
+def width_of(sort: Sexp) -> int | None:
+    return int(write(sort[2])) if sort[:2] == ["_", "BitVec"] else None
+
+
+def _integer(number: int) -> str:
+    # `str` refuses integers of some thousand digits.
+    digits = f"{Decimal(abs(number)):f}"
+    return f"(- {digits})" if number < 0 else digits
+
+
+def _string(text: str) -> str:
+    if any(ord(char) > _LAST_CODE for char in text):
+        raise ValueError(f"SMT-LIB has no character past U+{_LAST_CODE:X}")
+    escaped = (char if " " <= char <= "~" and char not in '"\\' else f"\\u{{{ord(char):x}}}" for char in text)
+    return f'"{"".join(escaped)}"'
+
+
+def to_text(value: Any, sort: Sexp, fields: Fields) -> str:
+    is_integer = isinstance(value, int) and not isinstance(value, bool)
+    if sort == "Bool" and isinstance(value, bool):
+        return str(value).lower()
+    if sort == "Int" and is_integer:
+        return _integer(value)
+    if sort == "Real" and (is_integer or isinstance(value, Fraction | float)):
+        # 0.1 means a tenth, not the nearest binary fraction.
+        ratio = Fraction(str(value) if isinstance(value, float) else value)
+        quotient = f"(/ {_integer(abs(ratio.numerator))}.0 {_integer(ratio.denominator)}.0)"
+        return f"(- {quotient})" if ratio < 0 else quotient
+    if sort == "String" and isinstance(value, str):
+        return _string(value)
+    if (width := width_of(sort)) and is_integer:
+        if not -(1 << width - 1) <= value < 1 << width:
+            raise ValueError(f"{value} does not fit in {width} bits")
+        return f"#b{value % (1 << width):0{width}b}"
+    if sort[:1] == ["Array"] and isinstance(value, Array):
+        cells = (
+            f" {to_text(at, sort[1], fields)} {to_text(value[at], sort[2], fields)})" for at in value.cells
+        )
+        constant = f"((as const {write(sort)}) {to_text(value.default, sort[2], fields)})"
+        return "(store " * len(value.cells) + constant + "".join(cells)
+    if isinstance(value, tuple) and value and isinstance(value[0], str):
+        sorts = fields(write(sort), value[0])
+        if sorts is not None and len(sorts) == len(value) - 1:
+            head = f"(as {quoted(value[0])} {write(sort)})"
+            parts = [to_text(part, read(own), fields) for part, own in zip(value[1:], sorts, strict=True)]
+            return f"({head} {' '.join(parts)})" if parts else head
+    raise TypeError(f"{value!r} is not a value of sort {write(sort)}")
+
+
+def literal(token: str) -> bool | int | Fraction | str | None:
+    """The value of a token, unless it is a symbol."""
+    if token in ("true", "false"):
+        return token == "true"
+    if token.startswith('"'):
+        return _ESCAPE.sub(lambda match: chr(int(match[1] or match[2], 16)), token[1:-1].replace('""', '"'))
+    if token.startswith(("#x", "#b")):
+        return int("0" + token[1:], 0)
+    if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", token):
+        return Fraction(Decimal(token)) if "." in token else int(Decimal(token))
+    return None
+
+
+def from_text(sexp: Sexp) -> Any:
+    match sexp:
+        case str(token):
+            value = literal(token)
+            return (unquoted(token),) if value is None else value
+        case ["-", number]:
+            return -from_text(number)
+        case ["/", numerator, denominator]:
+            return Fraction(from_text(numerator), from_text(denominator))
+        case [["as", "const", _], default]:
+            return Array(from_text(default))
+        case ["store", *_]:
+            cells: dict[Hashable, Any] = {}
+            while sexp[:1] == ["store"]:
+                cells.setdefault(from_text(sexp[2]), from_text(sexp[3]))
+                sexp = sexp[1]
+            return Array(from_text(sexp).default, cells)
+        case ["as", name, _]:
+            return (unquoted(name),)
+        case [["as", name, _], *parts] | [name, *parts]:
+            return (unquoted(name), *map(from_text, parts))
+    raise ValueError(f"{write(sexp)} is not a value")

@@ -1,0 +1,136 @@
+//! The native half of the Python package. Only text crosses over, so answers pickle as they are.
+
+#[path = "../../src/cli/json.rs"]
+mod json;
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use conclia::{Dialect, Language, Options, Verdict, host};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+/// How often Python may run its signal handlers during a search.
+const POLL: Duration = Duration::from_millis(20);
+
+fn input_error(py: Python<'_>, error: &conclia::Error) -> PyErr {
+    let details = (error.to_string(), error.message(), error.line(), error.column());
+    let made = py.import("conclia._errors").and_then(|module| module.getattr("InputError")?.call1(details));
+    made.map_or_else(|error| error, PyErr::from_value)
+}
+
+/// Runs `task` without the GIL. An exception from a signal handler cancels it.
+fn interruptible<T: Send>(py: Python<'_>, options: &Options, task: impl FnOnce() -> T + Send) -> PyResult<T> {
+    conclia::z3_version().map_err(|error| PyRuntimeError::new_err(error.message().to_owned()))?;
+    py.detach(|| {
+        std::thread::scope(|scope| {
+            let (sender, results) = mpsc::channel();
+            scope.spawn(move || sender.send(task()).is_ok());
+            loop {
+                match results.recv_timeout(POLL) {
+                    Ok(result) => return Ok(result),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| options.cancel.cancel())?
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("an internal error ended the search"));
+                    }
+                }
+            }
+        })
+    })
+}
+
+fn options(timeout: Option<f64>) -> PyResult<Options> {
+    let mut options = Options::default();
+    let limit = timeout.map(Duration::try_from_secs_f64).transpose();
+    options.timeout = limit.map_err(|_| {
+        PyValueError::new_err("the timeout must be a finite number of seconds, and not negative")
+    })?;
+    Ok(options)
+}
+
+#[pyclass(frozen)]
+struct Problem(conclia::Problem);
+
+#[pyclass(frozen)]
+struct Callable(host::Callable, conclia::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(py: Python<'_>, text: &str) -> PyResult<Problem> {
+        py.detach(|| conclia::Problem::parse("problem", text))
+            .map(Problem)
+            .map_err(|error| input_error(py, &error))
+    }
+
+    /// The answer as JSON, with its printed form under `text`.
+    fn solve(&self, py: Python<'_>, timeout: Option<f64>, threads: usize, seed: u64) -> PyResult<String> {
+        let mut options = options(timeout)?;
+        (options.threads, options.seed) = (threads, seed);
+        let answer = interruptible(py, &options, || self.0.solve(&options))?;
+        let mut object = match answer.reason() {
+            Some(reason) => json::failure(reason, answer.elapsed()),
+            None => json::object(&answer, answer.elapsed()),
+        };
+        let model = |word: &str| {
+            answer.solution().map(|solution| format!("{word}\n{}", solution.render(Dialect::SmtLib)))
+        };
+        let (solved, infeasible, failed) = match self.0.language() {
+            Language::Sygus => (answer.solution().map(ToString::to_string), "infeasible", "fail"),
+            Language::Rules => (model("unsat"), "sat", "unknown"),
+            _ => (model("sat"), "unsat", "unknown"),
+        };
+        object["text"] = solved
+            .unwrap_or_else(|| if answer.witness().is_some() { infeasible } else { failed }.into())
+            .into();
+        Ok(object.to_string())
+    }
+
+    fn check(
+        &self,
+        py: Python<'_>,
+        answer: &str,
+        timeout: Option<f64>,
+    ) -> PyResult<(&'static str, Option<String>)> {
+        let options = options(timeout)?;
+        let verdict = interruptible(py, &options, || self.0.check("answer", answer, &options))?;
+        Ok(match verdict.map_err(|error| input_error(py, &error))? {
+            Verdict::Correct { .. } => ("correct", None),
+            Verdict::Wrong(reason) => ("wrong", Some(reason)),
+            Verdict::Undecided(reason) => ("undecided", Some(reason)),
+            _ => ("undecided", None),
+        })
+    }
+
+    fn callable(&self, py: Python<'_>, definition: &str) -> PyResult<Callable> {
+        let callable = host::Callable::read(&self.0, definition).map_err(|error| input_error(py, &error))?;
+        Ok(Callable(callable, self.0.clone()))
+    }
+
+    fn field_sorts(&self, py: Python<'_>, sort: &str, constructor: &str) -> PyResult<Option<Vec<String>>> {
+        let sort = self.0.sort(sort).map_err(|error| input_error(py, &error))?;
+        Ok(host::field_sorts(sort, constructor).map(|sorts| sorts.iter().map(ToString::to_string).collect()))
+    }
+}
+
+#[pymethods]
+impl Callable {
+    fn call(&self, py: Python<'_>, arguments: Vec<String>) -> PyResult<Option<String>> {
+        let values: Result<Vec<_>, _> = arguments.iter().map(|argument| self.1.value(argument)).collect();
+        Ok(self.0.call(&values.map_err(|error| input_error(py, &error))?).map(|value| value.to_string()))
+    }
+}
+
+#[pyfunction]
+fn use_z3(library: PathBuf) {
+    host::use_z3(library);
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Problem>()?;
+    module.add_function(wrap_pyfunction!(use_z3, module)?)
+}

@@ -1,0 +1,193 @@
+import _thread
+import doctest
+import pickle
+import subprocess
+import sys
+import threading
+from fractions import Fraction
+from pathlib import Path
+
+import conclia
+import pytest
+import z3
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted((ROOT / "examples").glob("*.s*"))
+# No linear function is a square, and search cannot show that.
+ENDLESS = """(set-logic LIA) (synth-fun f ((x Int)) Int) (declare-var x Int)
+    (constraint (= (f (+ x 1)) (+ (f x) x))) (check-synth)"""
+
+
+def identity(sort, declarations=""):
+    text = f"""{declarations} (synth-fun f ((x {sort})) {sort}) (declare-var x {sort})
+        (constraint (= (f x) x)) (check-synth)"""
+    return conclia.solve(text).solution["f"]
+
+
+def counter(limit):
+    x, inv = z3.Int("x"), z3.Function("the inv", z3.IntSort(), z3.BoolSort())
+    return [
+        inv(0),
+        z3.ForAll(x, z3.Implies(z3.And(inv(x), x < 10), inv(x + 1))),
+        z3.ForAll(x, z3.Implies(inv(x), x <= limit)),
+    ]
+
+
+def test_a_solution_is_callable_before_and_after_pickling():
+    answer = conclia.solve((ROOT / "examples/max3.sl").read_text(), timeout=60)
+    assert answer.status == "solved"
+    assert answer.solution["max3"](1, 10**30, 3) == 10**30
+    copy = pickle.loads(pickle.dumps(answer))
+    assert copy == answer
+    assert copy.solution["max3"](-5, -7, -6) == -5
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
+def test_module_and_command_decide_every_example(example, tmp_path):
+    answer = conclia.solve(example.read_text())
+    assert answer.status != "fail"
+    assert conclia.check(example.read_text(), answer)
+    command = [Path(sys.executable).with_name("conclia"), "--format", "json", example]
+    assert (
+        f'"{answer.status}"' in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    )
+
+
+def test_the_command_uses_the_library_of_the_z3_wheel():
+    version = subprocess.check_output([Path(sys.executable).with_name("conclia"), "--version"], text=True)
+    assert str(Path(z3.__file__).parent.resolve()) in version
+
+
+@pytest.mark.parametrize(
+    ("sort", "value"),
+    [
+        ("Int", -(10**5000)),
+        ("Bool", True),
+        ("Real", Fraction(-1, 3)),
+        ("String", 'a"\\u{41}\n\u00e9); '),
+        ("(_ BitVec 70)", 1 << 69),
+        ("(Array Int String)", conclia.Array("", {-1: "a", 2: "b"})),
+        ("(L Real)", ("cons", Fraction(1, 2), ("nil",))),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.isalpha() else "",
+)
+def test_values_go_there_and_back(sort, value):
+    lists = "(declare-datatype L (par (T) ((nil) (cons (head T) (tail (L T))))))"
+    assert identity(sort, lists)(value) == value
+
+
+def test_arguments_must_fit():
+    with pytest.raises(TypeError, match="sort Int"):
+        identity("Int")("1")
+    with pytest.raises(TypeError, match="takes 1"):
+        identity("Int")(1, 2)
+    with pytest.raises(ValueError, match="8 bits"):
+        identity("(_ BitVec 8)")(256)
+
+
+def test_z3py_clauses_get_a_z3py_invariant():
+    solver, y = z3.Solver(), z3.Int("y")
+    solver.add(y > 3)
+    invariant = conclia.solve(counter(10)).solution["the inv"]
+    assert invariant(10) and not invariant(11)
+    solver.add(invariant.to_z3(y))
+    assert solver.check() == z3.sat
+    assert solver.check(y > 10) == z3.unsat
+    assert z3.get_param("ctrl_c") == "true"
+
+
+def test_a_failure_has_a_witness():
+    answer = pickle.loads(pickle.dumps(conclia.solve(counter(9))))
+    assert (answer.status, answer.witness.kind, str(answer)) == ("infeasible", "trace", "unsat")
+    assert list(answer.witness.rows[-2]["values"].values()) == [10]
+
+
+def test_check_gives_a_counterexample():
+    verdict = conclia.check(
+        "(synth-fun c () Int) (constraint (> c 4)) (check-synth)", "((define-fun c () Int 3))"
+    )
+    assert not verdict
+    assert (verdict.status, verdict.reason) == ("wrong", "the constraint on line 1 is violated")
+
+
+def test_bad_input_has_a_place_and_a_cause():
+    with pytest.raises(conclia.InputError) as caught:
+        conclia.solve("(synth-fun c () Int)\n(constraint (> d 4))")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.line, error.column, error.cause) == (2, 16, "unknown symbol `d`")
+    with pytest.raises(TypeError, match="item 0"):
+        conclia.solve([z3.Int("x")])
+    with pytest.raises(ValueError, match="timeout"):
+        conclia.solve(ENDLESS, timeout=-1)
+
+
+def test_a_timeout_is_a_failure():
+    answer = conclia.solve(ENDLESS, timeout=0.05)
+    assert (answer.status, answer.solution) == ("fail", {})
+    assert "time limit" in answer.reason
+
+
+def test_another_thread_can_run_and_interrupt():
+    threading.Timer(0.2, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        conclia.solve(ENDLESS)
+
+
+@pytest.mark.parametrize(
+    ("examples", "bits", "unseen", "expected"),
+    [
+        (
+            {"Ada Lovelace": "Ada", "Alan Turing": "Alan", "Kurt Goedel": "Kurt"},
+            None,
+            ("Emmy Noether",),
+            "Emmy",
+        ),
+        ({(1, 2): 4, (5, 1): 11, (0, 0): 0, (-3, 7): 1}, None, (10, 1), 21),
+        ({12: 8, 255: 254, 64: 0, 0: 0, 176: 160, 7: 6}, 8, (40,), 32),
+        ({1: 0.5, 3: 1.5, 8: 4, -2: -1}, None, None, None),
+    ],
+)
+def test_examples_give_a_function_and_its_source(examples, bits, unseen, expected):
+    function, scope = conclia.from_examples(examples, bits=bits, timeout=None), {}
+    exec(str(function), scope)
+    for given, result in [*examples.items(), *([(unseen, expected)] if unseen else [])]:
+        given = given if isinstance(given, tuple) else (given,)
+        assert function(*given) == scope["f"](*given) == result
+
+
+def test_text_in_source_stays_text():
+    evil, scope = "'); raise SystemExit #\n\"{0}\\", {}
+    examples = {"a": "a" + evil, "bc": "bc" + evil, "": evil}
+    exec(str(conclia.from_examples(examples, name="exit()", parameters=["lambda"], timeout=None)), scope)
+    assert scope["exit__"]("z") == "z" + evil
+
+
+@pytest.mark.parametrize(
+    ("sort", "body", "values"),
+    [
+        ("Int", "(- (div x y) (mod x y) (div x 3) (- (* x (- y 1))))", [-7, -2, 3]),
+        (
+            "String",
+            "(str.substr x (str.indexof x y (- 1 (str.len y))) (str.to_int y))",
+            ["", "2", "a21", "-1"],
+        ),
+        ("String", "(str.replace (str.at x 1) y (str.from_int (- (str.len y) 1)))", ["", "b", "ab"]),
+        ("(_ BitVec 4)", "(bvmul (bvashr x y) (bvsub (bvudiv x y) (bvshl (bvnot x) y)))", range(16)),
+        ("(_ BitVec 4)", "(ite (bvslt x y) (bvurem x y) (bvor (bvneg x) (bvlshr x y)))", range(16)),
+    ],
+)
+def test_source_agrees_with_the_evaluator_in_the_corners(sort, body, values):
+    text = f"(define-fun f ((x {sort}) (y {sort})) {sort} {body})"
+    problem = f"(set-logic ALL) (synth-fun f ((x {sort}) (y {sort})) {sort}) (check-synth)"
+    definition, scope = conclia.Definition("f", (("x", sort), ("y", sort)), sort, body, text, problem), {}
+    exec(definition.to_python(), scope)
+    assert all(definition(x, y) == scope["f"](x, y) for x in values for y in values)
+
+
+def test_contradictory_examples_are_named():
+    with pytest.raises(conclia.NotFoundError, match=r"\(1, 2\), \(1, 3\)"):
+        conclia.from_examples([(1, 2), (5, 5), (1, 3)])
+
+
+def test_the_package_docstring_runs():
+    assert doctest.testmod(conclia) == (0, 3)

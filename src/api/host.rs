@@ -1,0 +1,53 @@
+//! What the Python module needs beyond the stable interface: to call a stored solution.
+
+use std::path::PathBuf;
+
+use super::Value;
+use crate::problem::Problem;
+use crate::syntax::{self, Claim, Error};
+use crate::term::{Expander, Sort, Term};
+
+/// A definition that was read from text, and that nobody has checked.
+pub struct Callable {
+    params: Vec<Term>,
+    body: Term,
+}
+
+impl Callable {
+    /// Reads one `define-fun`, with the sorts and macros of `problem` in scope.
+    pub fn read(problem: &Problem, definition: &str) -> Result<Callable, Error> {
+        let error = |message: &str| Error::unplaced("definition", message);
+        let Claim::Solution(functions, _) =
+            syntax::read_answer(problem, "definition", definition.as_bytes())?
+        else {
+            return Err(error("expected `define-fun`"));
+        };
+        let (params, body) = functions
+            .iter()
+            .find_map(|f| Some((f.params.clone(), f.body.as_ref()?)))
+            .ok_or_else(|| error("expected `define-fun`"))?;
+        Ok(Callable {
+            params,
+            body: Expander::normalizing().expand(body).map_err(|_| error("it is too large to expand"))?,
+        })
+    }
+
+    /// Its value; `None` if the arguments do not fit, or SMT-LIB leaves it open.
+    pub fn call(&self, arguments: &[Value]) -> Option<Value> {
+        let values: Vec<_> = arguments.iter().map(|argument| argument.0.clone()).collect();
+        let fit = values.iter().map(|value| value.sort()).eq(self.params.iter().map(Term::sort));
+        fit.then(|| self.body.evaluate(&self.params, &values)).flatten().map(Value)
+    }
+}
+
+/// The sorts of a constructor's fields; `None` if `sort` has no such constructor.
+pub fn field_sorts(sort: Sort, constructor: &str) -> Option<Vec<Sort>> {
+    let Sort::Datatype(datatype) = sort else { return None };
+    let found = datatype.constructors().iter().find(|one| one.name == constructor)?;
+    Some(found.fields.iter().map(|(_, sort)| *sort).collect())
+}
+
+/// Names the Z3 library to load. It has no effect once Z3 is in use.
+pub fn use_z3(library: PathBuf) {
+    crate::smt::prefer_library(library);
+}
