@@ -297,3 +297,49 @@ impl Projection {
         build::and(self.booleans.into_iter().chain(terms)).conjuncts()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Problem;
+    use crate::smt::testing::with_session;
+
+    #[test]
+    fn a_projection_keeps_its_model_and_implies_the_formula_at_its_witness() {
+        let cases = [
+            ("Int", "(and (< x (* 3 h)) (< (* 2 h) y))"),
+            ("Int", "(and (= (* 2 h) (+ x 1)) (distinct h y))"),
+            ("Int", "(and (= (mod (+ h x) 5) 2) (or (> h y) (< h (- x 9))))"),
+            ("Real", "(and (< x h) (< (* 2.0 h) y))"),
+            ("Real", "(and (<= x h) (distinct h y) (<= h (+ y 1.0)))"),
+        ];
+        for (sort, text) in cases {
+            let text = format!(
+                "(declare-var x {sort}) (declare-var y {sort}) (declare-var h {sort}) (constraint {text}) (check-synth)"
+            );
+            let formula = Problem::parse("test", &text).unwrap().constraints[0].formula.normalize();
+            let hidden: Vec<Term> = formula.vars().into_iter().filter(|var| var.name() == "h").collect();
+            let covered = with_session(|smt| {
+                let mut left = formula.clone();
+                for _ in 0..60 {
+                    let Some(model) = smt.satisfy(&left, &formula.vars())? else {
+                        return Ok::<_, Stop>(true);
+                    };
+                    let cube = build::and(project(&formula, |var| hidden.contains(var), &model)?);
+                    let at_witness = formula.rename(&hidden, &witnesses(&formula, &hidden, &model)?);
+                    assert!(
+                        !cube.vars().contains(&hidden[0]) && Evaluator::new(&model).holds(&cube),
+                        "{text}"
+                    );
+                    assert!(
+                        !smt.is_satisfiable(&build::and([cube.clone(), build::not(&at_witness)]))?,
+                        "{text}"
+                    );
+                    left = build::and([left, build::not(&cube)]);
+                }
+                Ok(false)
+            });
+            assert!(matches!(covered, Ok(true)), "finitely many projections must cover {text}");
+        }
+    }
+}

@@ -166,3 +166,26 @@ impl Mul<&Int> for &Linear {
         self.map(|c| c * factor)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::{Sort, build};
+
+    #[test]
+    fn sums_cancel_and_keep_their_content() {
+        let (x, y) = (Term::var("x", Sort::Int), Term::var("y", Sort::Int));
+        let form =
+            Linear::new([(x.clone(), 6.into()), (y.clone(), (-4).into()), (x.clone(), 2.into())], 3.into());
+        assert_eq!((form.coefficient(&x), form.content()), (Some(&8.into()), 4.into()));
+        assert!(Linear::of(&form.term()) == form && (&form + &-&form) == Linear::constant(0));
+        assert!(form.without(&x).without(&y) == Linear::constant(3));
+    }
+
+    #[test]
+    fn a_denied_bound_on_integers_is_tightened() {
+        let x = Term::var("x", Sort::Int);
+        let above_five = build::not(&build::le(&x, &Term::int(5)));
+        assert!(Linear::at_most_zero(&above_five) == Some((-&Linear::of(&x)).shifted(6)));
+    }
+}

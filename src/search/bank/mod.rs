@@ -9,6 +9,8 @@
 
 mod index;
 mod rules;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

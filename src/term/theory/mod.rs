@@ -70,3 +70,6 @@ impl Signature {
         Signature { arguments: vec![argument; count], takes_more: true }
     }
 }
+
+#[cfg(test)]
+mod properties;
