@@ -1,0 +1,11 @@
+; An account that never lends more than its limit.
+(set-logic HORN)
+(declare-datatype Account ((account (balance Int) (limit Int))))
+(declare-fun open (Account) Bool)
+(assert (forall ((credit Int)) (=> (>= credit 0) (open (account 0 credit)))))
+(assert (forall ((a Account) (amount Int))
+  (=> (and (open a) (<= amount (+ (balance a) (limit a))))
+      (open (account (- (balance a) amount) (limit a))))))
+(assert (forall ((a Account)) (=> (and (open a) (= (limit a) 0)) (>= (balance a) 0))))
+(check-sat)
+(get-model)

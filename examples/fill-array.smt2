@@ -1,0 +1,10 @@
+; for (i = 0; i < n; i++) a[i] = 7; then every cell below n is 7.
+(set-logic HORN)
+(declare-fun loop ((Array Int Int) Int Int) Bool)
+(assert (forall ((a (Array Int Int)) (n Int)) (loop a 0 n)))
+(assert (forall ((a (Array Int Int)) (i Int) (n Int))
+  (=> (and (loop a i n) (< i n)) (loop (store a i 7) (+ i 1) n))))
+(assert (forall ((a (Array Int Int)) (i Int) (n Int) (k Int))
+  (=> (and (loop a i n) (>= i n) (<= 0 k) (< k n)) (= (select a k) 7))))
+(check-sat)
+(get-model)
