@@ -209,8 +209,11 @@ fn nonlinear_problems_end() {
         ))
     };
     assert_eq!(with("(<= (f x) (* x x))").solve(&Default::default()).status(), Status::Solved);
-    let answer = with("(= (f x) (* x x))").solve(&Default::default());
-    assert!(answer.reason().unwrap().contains("nonlinear"), "{answer:?}");
+    assert_eq!(with("(= (f x) (* x x))").solve(&Default::default()).status(), Status::Solved);
+    let mut options = conclia::Options::default();
+    options.engines = vec![conclia::Engine::Concolic, conclia::Engine::Algebra];
+    let answer = with("(= (f x) (* x x x x x x))").solve(&options);
+    assert!(answer.reason().is_some_and(|reason| reason.contains("nonlinear")), "{answer:?}");
 }
 
 #[test]

@@ -47,15 +47,26 @@ fn the_portfolio_decides_every_case() {
 
 #[test]
 fn no_engine_alone_is_wrong() {
-    for (name, text, expected) in cases() {
-        for engine in Engine::all() {
-            let answer = parse(&text).solve_with(&options(&[*engine], 150), |event| {
+    let alone = |engine: &Engine| {
+        let mut decided = 0;
+        for (name, text, expected) in cases() {
+            let answer = parse(&text).solve_with(&on_budget(&[*engine], 150_000), |event| {
                 assert!(!matches!(event, conclia::Event::Dropped { .. }), "{name}: {event:?}");
             });
             assert!([expected, Status::Failed].contains(&answer.status()), "{engine} on {name}");
             assert!(answer.engine().is_none_or(|named| named == *engine), "{engine} on {name}");
+            decided += usize::from(answer.status() == expected);
         }
-    }
+        let least = match engine {
+            Engine::Deduce | Engine::Query => 1,
+            Engine::Enumerate | Engine::Bmc | Engine::Table | Engine::Sweep | Engine::At => 2,
+            _ => 5,
+        };
+        assert!(decided >= least, "{engine} decided only {decided}");
+    };
+    std::thread::scope(|scope| {
+        Engine::all().iter().for_each(|engine| drop(scope.spawn(move || alone(engine))))
+    });
 }
 
 #[test]
@@ -104,8 +115,12 @@ fn each_engine_decides_its_own_kind() {
             ],
         ),
         (Engine::Lemmas, &["loops/offset-copy", "loops/parity", "loops/guard-matters", "loops/free-input"]),
-        (Engine::Bmc, &["loops/never-entered"]),
-        (Engine::Pdr, &["loops/disequality-guard", "loops/never-entered"]),
+        (Engine::Bmc, &["loops/never-entered", "horn/failure-through-two-calls"]),
+        (Engine::Table, &["horn/fibonacci-reaches", "horn/fibonacci-misses"]),
+        (Engine::Sweep, &["horn/three-stages"]),
+        (Engine::Deduce, &["grammars/initial-and-surname"]),
+        (Engine::Algebra, &["users/nonlinear-invariant-wages", "loops/sum-fails-late"]),
+        (Engine::Pdr, &["horn/failure-through-a-helper", "loops/disequality-guard", "loops/never-entered"]),
         (Engine::Spacer, &["horn/doubling", "loops/symbolic-stride", "loops/never-entered"]),
     ];
     for (engine, names) in own {
@@ -114,6 +129,30 @@ fn each_engine_decides_its_own_kind() {
             assert_eq!(answer.engine(), Some(engine), "{name}: {answer:?}");
         }
     }
+}
+
+#[test]
+fn a_long_program_costs_work_in_proportion() {
+    let stage = |i: usize| {
+        format!(
+            "(synth-inv p{i} ((x Int) (y Int))) (constraint (=> (<= x 0) (p{i} x x)))
+             (constraint (=> (and (> x 0) (p{i} (- x 1) y) (p{} y z)) (p{i} x (+ z 1))))",
+            i - 1
+        )
+    };
+    let text = format!(
+        "(declare-var x Int) (declare-var y Int) (declare-var z Int) (synth-inv p0 ((x Int) (y Int))) (constraint (p0 x x))
+         {} (constraint (=> (p300 x y) (>= y x))) (check-synth)",
+        (1..=300).map(stage).collect::<String>()
+    );
+    assert_eq!(parse(&text).solve(&on_budget(&[], 10_000_000)).engine(), Some(Engine::Sweep));
+}
+
+#[test]
+fn a_linear_logic_gets_no_product_and_says_so() {
+    let text = read("tests/cases/users/nonlinear-invariant-wages.sl").replace("NIA", "LIA");
+    let answer = solve_by(&[Engine::Algebra], &text);
+    assert!(answer.reason().is_some_and(|reason| reason.contains("has a product")), "{answer:?}");
 }
 
 #[test]

@@ -42,9 +42,11 @@ fn signals_end_the_run_with_fail() {
 }
 
 #[test]
-fn a_problem_that_runs_out_of_time_does_not_end_the_script() {
-    let run =
-        feed(&mut conclia(&["--timeout", "1", "-"]), format!("{ENDLESS} (constraint (< x x)) (check-synth)"));
+fn a_problem_that_runs_out_of_budget_does_not_end_the_script() {
+    let run = feed(
+        &mut conclia(&["--resources", "1000000", "--threads", "1", "-"]),
+        format!("{ENDLESS} (constraint (< x x)) (check-synth)"),
+    );
     assert_eq!((run.code, run.out.as_str()), (Some(1), "fail\ninfeasible\n"));
 }
 
@@ -89,6 +91,23 @@ mod injected {
     fn a_crash_is_never_silent() {
         assert_fails(&with_fault("abort:ssi", &["--engine", "ssi"]), "crashed with SIGABRT");
         assert_fails(&with_fault("exit:ssi", &["--engine", "ssi"]), "a call to `exit`");
+    }
+
+    #[test]
+    fn a_crash_answers_in_the_format_that_was_asked_for() {
+        assert_eq!(
+            with_fault("abort:ssi", &["--engine", "ssi", "--format", "json"]).json()["status"],
+            "fail"
+        );
+        let mut horn = conclia(&["--engine", "pdr", "examples/two-loops.smt2"]);
+        assert_eq!(feed(horn.env("CONCLIA_FAULT", "abort:pdr"), "").out.lines().next(), Some("unknown"));
+    }
+
+    #[test]
+    fn an_overrun_does_not_end_the_script() {
+        let mut command = conclia(&["--engine", "ssi", "--timeout", "0.1", "-"]);
+        let run = feed(command.env("CONCLIA_FAULT", "hang:ssi"), read("examples/align.sl") + "(check-synth)");
+        assert_eq!(run.out, "fail\nfail\n");
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! The library as a guest in another program. One test only, since it counts the process's threads.
+//! The library as a guest in another program. It has no harness, so that the process whose threads and
+//! memory it counts runs nothing else.
 
 mod common;
 
@@ -42,14 +43,14 @@ fn mixed_solves(rounds: std::ops::Range<i64>) {
         match round % 50 {
             0 => assert_eq!(solve(&unsafe_).status(), Status::Infeasible),
             1..5 => assert_eq!(solve(&safe).status(), Status::Solved),
-            5 => assert_eq!(parse(ENDLESS).solve(&options(&[], 20)).status(), Status::Failed),
+            5 => assert_eq!(parse(ENDLESS).solve(&on_budget(&[], 100_000)).status(), Status::Failed),
             _ => successor(round),
         }
     }
 }
 
-#[test]
-fn it_can_be_cancelled_shared_and_called_many_times() {
+/// It can be cancelled, shared and called many times.
+fn main() {
     let options = options(&[], 60_000);
     let answer = parse(ENDLESS).solve_with(&options, |event| {
         if matches!(event, Event::Progress(progress) if progress.points > 0 && !progress.engines.is_empty()) {
@@ -58,8 +59,6 @@ fn it_can_be_cancelled_shared_and_called_many_times() {
     });
     assert_eq!(answer.reason(), Some("the search was cancelled"));
 
-    #[cfg(target_os = "linux")]
-    let threads = usage("Threads:");
     std::thread::scope(|scope| {
         (0..4).for_each(|index| drop(scope.spawn(move || mixed_solves(index * 50..index * 50 + 50))))
     });
@@ -68,7 +67,12 @@ fn it_can_be_cancelled_shared_and_called_many_times() {
     mixed_solves(200..1000);
     #[cfg(target_os = "linux")]
     {
-        assert!(usage("Threads:") <= threads);
+        let start = std::time::Instant::now();
+        // A thread that has been joined may still be listed for a moment.
+        while usage("Threads:") > 1 {
+            assert!(start.elapsed().as_secs() < 60, "a thread outlives its solve");
+            std::thread::yield_now();
+        }
         // One context that leaked in every hundred solves would be more than this.
         assert!(usage("VmRSS:") < kilobytes + 100_000, "from {kilobytes} kB to {}", usage("VmRSS:"));
     }

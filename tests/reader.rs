@@ -151,20 +151,17 @@ fn slips_are_explained() {
         ("(constraint (< 1 true))", "1:18: argument 2 of `<` must have sort Int, not Bool"),
         ("(synth-fun f ((x Int)) Int) (constraint (= (f 1 2) 0))", "`f` takes 1 argument, not 2"),
         ("(constraint (!= 1 2))", "did you mean `distinct`?"),
-        ("(constraint (exists ((x Int)) (> x 0)))", "a quantifier is not supported here"),
+        ("(constraint (= (bvadd #x01 #b1) #x01))", "1:28: argument 2 of `bvadd`"),
+        ("(constraint (= (_ bv1 100000) (_ bv1 100000)))", "65536"),
         (
             "(synth-inv i ((x Int))) (define-fun p ((x Int)) Bool true) (inv-constraint i p p p)",
             "1:80: `p` must map (Int Int) to Bool",
         ),
-        (
-            "(synth-fun f () Int ((S Int (0 (+ S T))) (T Int ((+ T T)))))",
-            "the nonterminal `T` derives no term",
-        ),
+        ("(synth-fun f () Int ((S Int ((+ S T))) (T Int ((+ T T)))))", "derives no term"),
         (
             "(synth-fun f () Int ((S Int (0 (let ((z Int S)) z)))))",
             "`let` productions in a grammar are not supported",
         ),
-        ("(declare-fun f (Int) Int)", "needs `(set-logic HORN)`"),
     ];
     for (text, expected) in slips {
         assert!(error(text).contains(expected), "{text}\n{}", error(text));
@@ -174,21 +171,23 @@ fn slips_are_explained() {
 #[test]
 fn other_theories_are_refused_by_name() {
     let refusals = [
-        ("(declare-var x (_ BitVec 8))", "bit-vectors"),
-        ("(declare-var x (BitVec 8))", "bit-vectors"),
-        ("(constraint (= #x01 #x01))", "bit-vectors"),
-        ("(declare-var s String)", "strings"),
-        ("(constraint (= (str.len \"a\") 1))", "strings"),
-        ("(constraint (< 0.5 1))", "reals"),
-        ("(set-logic HORN) (declare-fun p (Real) Bool)", "reals"),
-        ("(set-logic HORN) (declare-fun p ((Array Int Int)) Bool)", "arrays"),
-        ("(declare-datatype Colour ((red)))", "datatypes"),
-        ("(declare-oracle-fun o prog (Int) Int)", "oracles"),
+        ("(declare-var x (_ FloatingPoint 8 24)) (constraint (= x x))", "floating-point"),
+        ("(declare-var x Float32) (constraint (= x x))", "floating-point"),
+        ("(constraint (str.in_re \"a\" re.all))", "regular expressions"),
+        ("(declare-var s (Seq Int)) (constraint (= s s))", "sequences"),
+        ("(set-logic HORN) (declare-fun p ((Set Int)) Bool) (assert (p 1))", "sets"),
+        ("(synth-fun f ((g (-> Int Int))) Int)", "higher-order"),
+        ("(declare-oracle-fun o prog (Int) Int) (constraint (= (o 1) 1))", "oracles"),
         ("(optimize-synth (1))", "`optimize-synth`"),
     ];
     for (text, name) in refusals {
         assert!(error(text).contains(name) && error(text).contains("not supported"), "{}", error(text));
     }
+}
+
+#[test]
+fn a_declaration_that_nothing_uses_does_not_stop_a_file() {
+    assert_eq!(constant("(declare-var s (Seq Int)) (define-fun half ((x Float32)) Float32 x)", "3"), "3");
 }
 
 #[test]

@@ -27,6 +27,13 @@ pub fn options(engines: &[Engine], milliseconds: u64) -> Options {
     options
 }
 
+/// On one thread and a budget of work, so that what is decided does not depend on the machine.
+pub fn on_budget(engines: &[Engine], resources: u64) -> Options {
+    let mut options = Options::default();
+    (options.engines, options.threads, options.resources) = (engines.to_vec(), 1, Some(resources));
+    options
+}
+
 /// The limit is only there so that a fault cannot hang the tests.
 pub fn solve_by(engines: &[Engine], text: &str) -> Answer {
     parse(text).solve(&options(engines, 60_000))

@@ -24,7 +24,7 @@ fn at(term: &Term, [x, y]: [i64; 2]) -> i64 {
 }
 
 fn assert_computes(text: &str, term: &Term) -> conclia::Solution {
-    let answer = attempt(&[], 60_000, text);
+    let answer = attempt(&[], None, text);
     let found = answer.solution().unwrap_or_else(|| panic!("{answer:?}\n{text}"));
     square(5).for_each(|point| assert_eq!(call(found, &point), Some(at(term, point)), "{text}\n{found}"));
     found.clone()
@@ -96,7 +96,7 @@ fn a_planted_function_is_found() {
                 seen(&planted.to_string())
             ),
         );
-        assert_eq!(attempt(&[], 60_000, &text).status(), Status::Solved, "{text}");
+        assert_eq!(attempt(&[], None, &text).status(), Status::Solved, "{text}");
     }
 }
 
@@ -113,7 +113,7 @@ fn verdicts_agree_with_brute_force() {
         );
         let works = |x: i64, z: i64| (0..=2).all(|y| relation.value(&[("x", x), ("y", y), ("z", z)]) == 1);
         let feasible = (-3..=3).all(|x| (-2..=2).any(|z| works(x, z)));
-        let answer = attempt(&[Engine::Cegqi], 60_000, &text);
+        let answer = attempt(&[Engine::Cegqi], None, &text);
         assert_eq!(
             answer.status(),
             if feasible { Status::Solved } else { Status::Infeasible },

@@ -97,7 +97,7 @@ fn an_accelerated_branch_equals_the_branch_stepped() {
             }
             let farthest = reachable.iter().max_by_key(|(_, [x, y])| x.abs() + y.abs()).unwrap();
             assert_eq!(
-                attempt(&[engine], 60_000, &program.text(1, *farthest)).status(),
+                attempt(&[engine], None, &program.text(1, *farthest)).status(),
                 Status::Infeasible,
                 "{text}"
             );
@@ -107,6 +107,7 @@ fn an_accelerated_branch_equals_the_branch_stepped() {
 
 fn agree_with_exhaustive_search(places: usize, count: u64) {
     use Engine::*;
+    let mut decided = Vec::new();
     for mut rng in seeds(count) {
         let mut branch = |index: usize| {
             let next = if rng.bool() { shifted(&mut rng) } else { XY.map(|_| terms::int(&mut rng, &XY, 1)) };
@@ -132,12 +133,17 @@ fn agree_with_exhaustive_search(places: usize, count: u64) {
         for engine in [At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Concolic] {
             let must_decide =
                 engine == Accelerate || engine == Pdr || (engine == Bmc && expected == Status::Infeasible);
-            let answer = attempt(&[engine], if must_decide { 60_000 } else { 100 }, &text);
+            let answer = attempt(&[engine], (!must_decide).then_some(500_000), &text);
+            decided.extend((answer.status() == expected).then_some(engine));
             assert!(
                 answer.status() == expected || (!must_decide && answer.status() == Status::Failed),
                 "{engine}: {answer:?}\n{text}"
             );
         }
+    }
+    for engine in [Lemmas, Spacer] {
+        let share = decided.iter().filter(|own| **own == engine).count();
+        assert!(share as u64 >= count / 3, "{engine} decided {share} of {count}");
     }
 }
 
@@ -174,7 +180,16 @@ fn clauses_with_two_premises_agree_with_exhaustive_search() {
              (assert (forall ((x Int) (y Int) (b Bool)) (=> (and (p x) (q y b) {guard} (<= 0 {sum} 6)) (p {sum}))))
              (assert (not (p {bad}))) (check-sat)"
         );
-        let answer = attempt(&[], 60_000, &text);
+        for engine in [Engine::Bmc, Engine::Table, Engine::Sweep] {
+            let wrong = if derived.contains(&bad) { Status::Solved } else { Status::Infeasible };
+            let status = attempt(&[engine], Some(1_000_000), &text).status();
+            assert!(
+                status != wrong
+                    && (engine != Engine::Bmc || wrong == Status::Infeasible || status == Status::Infeasible),
+                "{engine}\n{text}"
+            );
+        }
+        let answer = attempt(&[], None, &text);
         assert_eq!(
             answer.status(),
             if derived.contains(&bad) { Status::Infeasible } else { Status::Solved },

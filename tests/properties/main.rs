@@ -5,10 +5,14 @@
 mod common;
 mod functions;
 mod loops;
+mod reductions;
 mod terms;
 
 use conclia::{Answer, Engine, Event};
 use fastrand::Rng;
+
+/// Only there so that a fault cannot hang the tests.
+const AMPLE: u64 = 200_000_000;
 
 fn seeds(count: u64) -> impl Iterator<Item = Rng> {
     let rounds = std::env::var("CONCLIA_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
@@ -16,7 +20,7 @@ fn seeds(count: u64) -> impl Iterator<Item = Rng> {
 }
 
 /// `check` would hide an engine's wrong answer, so a dropped engine fails the test too.
-fn attempt(engines: &[Engine], milliseconds: u64, text: &str) -> Answer {
+fn attempt(engines: &[Engine], resources: Option<u64>, text: &str) -> Answer {
     let report = |event: Event<'_>| assert!(!matches!(event, Event::Dropped { .. }), "{event:?}\n{text}");
-    common::parse(text).solve_with(&common::options(engines, milliseconds), report)
+    common::parse(text).solve_with(&common::on_budget(engines, resources.unwrap_or(AMPLE)), report)
 }

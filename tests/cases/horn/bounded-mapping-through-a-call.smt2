@@ -1,0 +1,17 @@
+; expect: feasible
+; a procedure raises one cell of a mapping in a record; its summary must keep the caller's address
+(set-logic HORN)
+(declare-datatype Ledger ((ledger (counts (Array Int Int)) (size Int))))
+(declare-datatype Call ((call (sender Int) (gas Int))))
+(declare-fun visit (Call Ledger Ledger) Bool)
+(declare-fun between-calls (Ledger) Bool)
+(declare-fun broken () Bool)
+(assert (between-calls (ledger ((as const (Array Int Int)) 0) 0)))
+(assert (forall ((c Call) (old Ledger))
+  (=> (< (select (counts old) (sender c)) 5)
+      (visit c old (ledger (store (counts old) (sender c) (+ (select (counts old) (sender c)) 1)) (size old))))))
+(assert (forall ((c Call) (old Ledger) (new Ledger))
+  (=> (and (between-calls old) (visit c old new)) (between-calls new))))
+(assert (forall ((now Ledger) (who Int)) (=> (and (between-calls now) (> (select (counts now) who) 5)) broken)))
+(assert (not broken))
+(check-sat)

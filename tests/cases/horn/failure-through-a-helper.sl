@@ -1,0 +1,15 @@
+; expect: infeasible
+; the loop calls a helper with several cases twice, and the trace must say which case each call takes
+(set-logic LIA)
+(synth-inv pick ((x Int) (y Int)))
+(synth-inv loop ((x Int)))
+(declare-var x Int)
+(declare-var y Int)
+(declare-var z Int)
+(constraint (=> (< x 3) (pick x (+ x 2))))
+(constraint (=> (<= 3 x 9) (pick x (* 2 x))))
+(constraint (=> (> x 9) (pick x (- x 1))))
+(constraint (loop 0))
+(constraint (=> (and (loop x) (pick x y) (pick y z)) (loop z)))
+(constraint (not (loop 14)))
+(check-synth)

@@ -1,0 +1,11 @@
+; expect: infeasible
+; the derivation is small only if calls are shared
+(set-logic LIA)
+(synth-inv fib ((n Int) (r Int)))
+(declare-var n Int)
+(declare-var a Int)
+(declare-var b Int)
+(constraint (=> (<= 0 n 1) (fib n n)))
+(constraint (=> (and (> n 1) (fib (- n 1) a) (fib (- n 2) b)) (fib n (+ a b))))
+(constraint (=> (fib 27 a) (distinct a 196418)))
+(check-synth)

@@ -1,0 +1,157 @@
+//! The SMT-LIB dialogue, the corners of both standards, and standing in for other solvers.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::process::{Command, Stdio};
+
+use common::*;
+use conclia::Verdict;
+
+const SAFE: &str = "tests/conformance/model-without-get-model.smt2";
+const UNSAFE: &str = "tests/conformance/tree-trace-with-get-proof.smt2";
+
+fn on(name: &str, flags: &[&str]) -> Run {
+    run(&[flags, &[&format!("tests/conformance/{name}")]].concat())
+}
+
+fn script(text: &str) -> String {
+    feed(&mut conclia(&["-"]), text).out
+}
+
+/// Runs a command line whose first word is one of the links.
+fn through_link(line: &str, input: &str) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(run(&["links", folder.path().to_str().unwrap()]).code, Some(0));
+    let mut words = line.split(' ');
+    let mut command = Command::new(folder.path().join(words.next().unwrap()));
+    feed(
+        command
+            .args(words)
+            .current_dir(path(""))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped()),
+        input,
+    )
+}
+
+#[test]
+fn each_corner_gets_its_reply() {
+    let replies = [
+        ("check-nia-square.sl", "Int (* x x))"),
+        ("divisible-in-grammar.sl", "((_ divisible 2) x)"),
+        ("echo-after-check-sat.smt2", "sat\n\"done\"\n"),
+        ("empty-nonterminal.sl", "Int (+ x 1))"),
+        ("function-sorted-variable.sl", "(define-fun cheaper"),
+        ("named-term.sl", "Int x)"),
+        ("print-success.smt2", "success\nsuccess\nsat\n"),
+        ("reserved-names.smt2", "(define-fun |assert|"),
+        ("stale-model.smt2", "sat\n(error \"model is not available\")"),
+        ("tree-trace-with-get-proof.smt2", "(kit 4 9) :line 8 :premises (1 2))"),
+    ];
+    for (name, reply) in replies {
+        let run = on(name, &[]);
+        assert!(run.out.contains(reply), "{name}: {run:?}");
+    }
+    for (name, verdict) in [
+        ("no-set-logic", "sat\n"),
+        ("model-without-get-model", "sat\n"),
+        ("rule-query-tank", "unsat\n"),
+        ("z3-rule-dialect", "unsat\n"),
+    ] {
+        assert_eq!(on(&format!("{name}.smt2"), &[]).out, verdict, "{name}");
+    }
+    assert!(on("format1-negation.sl", &["--format", "sygus1"]).out.contains("Int (- 5))"));
+    assert!(run(&["--model", SAFE]).out.starts_with("sat\n(\n  (define-fun"));
+}
+
+#[test]
+fn what_stays_out_is_refused_by_name() {
+    let refusals = [
+        ("forward-through-macro.sl", "6:47: a grammar that invokes a function to be synthesized"),
+        ("misleading-logic-error.smt2", "`declare-var` on line 3"),
+        ("recursive-grammar.sl", "recursive grammars"),
+        ("weight-symbol.sl", "weights"),
+    ];
+    for (name, why) in refusals {
+        let run = on(name, &[]);
+        assert!(run.code == Some(2) && run.err.contains(why), "{name}: {run:?}");
+    }
+}
+
+#[test]
+fn check_calls_no_right_answer_wrong() {
+    let answers = [
+        ("check-nia-square.sl", "((define-fun f ((x Int)) Int (* x x)))"),
+        ("check-sort-alias.sl", "((define-fun f ((x Count)) Count (+ x 1)))"),
+        (
+            "check-quantified-model.smt2",
+            "sat ((define-fun p ((a Int)) Bool (>= a 0)) (define-fun q ((a Int)) Bool (exists ((b Int)) (and (>= b 0) (> a (* 2 b))))))",
+        ),
+    ];
+    for (name, answer) in answers {
+        let judged = verdict(&read(&format!("tests/conformance/{name}")), answer);
+        assert!(matches!(judged, Verdict::Correct { .. }), "{name}: {judged:?}");
+    }
+}
+
+#[test]
+fn the_next_solution_is_another() {
+    let text =
+        "(synth-fun c () Int) (constraint (< 0 c 3)) (check-synth) (check-synth-next) (check-synth-next)";
+    let out = script(text);
+    assert!(out.contains("Int 1)") && out.contains("Int 2)") && out.ends_with("fail\n"), "{out}");
+    let out = on("next-solution.sl", &[]).out;
+    let bodies: Vec<&str> = out.lines().filter(|line| line.contains("define-fun")).collect();
+    assert!(bodies.len() == 2 && bodies[0] != bodies[1], "{out}");
+}
+
+#[test]
+fn a_nonlinear_search_ends_without_a_time_limit() {
+    assert!(
+        ["sat\n", "unknown\n"]
+            .contains(&on("spacer-ignores-budget.smt2", &["--engine", "spacer"]).out.as_str())
+    );
+}
+
+#[test]
+fn the_assertion_stack_and_plain_queries_work() {
+    let text = "(declare-const x Int) (declare-const b Bool) (assert (=> b (< x 0))) (assert (= (* 2 x) 6))
+        (push 1) (assert (> x 3)) (check-sat) (pop 1) (check-sat) (get-value ((+ x 1))) (check-sat-assuming (b))
+        (frobnicate) (reset) (declare-const x Bool) (assert x) (check-sat)";
+    assert_eq!(script(text), "unsat\nsat\n(((+ x 1) 4))\nunsat\nunsupported\nsat\n");
+}
+
+#[test]
+fn links_take_the_flags_of_their_solvers() {
+    let lines = [
+        (format!("z3 -smt2 -T:60 -t:60000 -model fp.spacer.global=true {SAFE}"), "sat\n(\n  (define-fun"),
+        ("z3 -version".into(), "Z3 version "),
+        ("z3 -in".into(), "sat\n"),
+        ("cvc5 --lang=sygus2 --tlimit=60000 examples/max3.sl".into(), "(\n  (define-fun max3"),
+        (format!("eld -horn -t:60 -ssol {SAFE}"), "sat\n("),
+        (format!("eld -horn -cex {UNSAFE}"), "unsat\n"),
+        (format!("golem --logic QF_LIA --print-witness {SAFE}"), "sat\n"),
+    ];
+    for (line, start) in lines {
+        let run = through_link(&line, &read(SAFE));
+        assert!(run.code == Some(0) && run.out.starts_with(start), "{line}: {run:?}");
+    }
+    let refused = through_link(&format!("z3 -dimacs {SAFE}"), "");
+    assert!(refused.code == Some(1) && refused.err.contains("`-dimacs`"), "{refused:?}");
+}
+
+#[test]
+fn a_resource_limit_ends_the_run() {
+    let run = through_link("z3 rlimit=200000 tests/conformance/spacer-ignores-budget.smt2", "");
+    assert_eq!((run.code, run.out.as_str()), (Some(0), "unknown\n"));
+}
+
+#[test]
+fn links_replace_no_other_file() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("golem"), "mine").unwrap();
+    assert_eq!(run(&["links", folder.path().to_str().unwrap()]).code, Some(2));
+    assert_eq!(std::fs::read_to_string(folder.path().join("golem")).unwrap(), "mine");
+}
