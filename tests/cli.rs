@@ -137,3 +137,25 @@ fn version_names_z3_and_a_missing_z3_is_explained() {
         run(&["man"]).out.contains(".TH conclia") && run(&["completions", "bash"]).out.contains("--timeout")
     );
 }
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let (tutorial, scratch) = (read("docs/tutorial.md"), tempfile::tempdir().unwrap());
+    std::os::unix::fs::symlink(path("examples"), scratch.path().join("examples")).unwrap();
+    let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_conclia")).parent().unwrap();
+    let search = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let sessions: Vec<&str> = tutorial.split("\n    $ ").skip(1).collect();
+    assert!(sessions.len() >= 6);
+    for session in sessions {
+        let (command, rest) = session.split_once('\n').unwrap_or((session, ""));
+        let shown: Vec<&str> = rest.lines().map_while(|line| line.strip_prefix("    ")).collect();
+        let mut shell = std::process::Command::new("sh");
+        let output = shell
+            .args(["-c", &format!("exec 2>&1; {command}")])
+            .current_dir(&scratch)
+            .env("PATH", &search)
+            .output()
+            .unwrap();
+        assert_eq!(String::from_utf8(output.stdout).unwrap().lines().collect::<Vec<_>>(), shown, "{command}");
+    }
+}

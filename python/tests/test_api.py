@@ -191,3 +191,13 @@ def test_contradictory_examples_are_named():
 
 def test_the_package_docstring_runs():
     assert doctest.testmod(conclia) == (0, 3)
+
+
+def test_the_manual_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    blocks = [
+        part.partition("```")[0] for part in (ROOT / "docs/python.md").read_text().split("```python")[1:]
+    ]
+    scope = {}
+    exec("".join(blocks).replace("timeout=5", "timeout=None"), scope)
+    assert z3.is_bool(scope["invariant"])
