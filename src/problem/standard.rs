@@ -11,6 +11,9 @@ const MOST_CONSTANTS: usize = 10;
 /// Sorts inside the function's own, such as those of fields.
 const MOST_SORTS: usize = 12;
 
+/// Each further character of a shared prefix or suffix costs a pass over the strings.
+const LONGEST_AFFIX: usize = 200;
+
 impl Grammar {
     /// `formulas` are the constraints in normal form.
     pub fn standard(function: &Function, formulas: &[Term], logic: Logic) -> Grammar {
@@ -81,7 +84,30 @@ fn pieces(texts: &[&[u32]]) -> Vec<Value> {
     counts.retain(|run, count| are_few || !is_word(&run[0]) || *count > 2);
     counts.sort_by_cached_key(|run, count| (is_word(&run[0]), std::cmp::Reverse(*count)));
     let whole = texts.iter().copied().filter(|_| are_few);
-    whole.chain(counts.into_keys()).take(MOST_CONSTANTS).map(|run| Value::String(run.into())).collect()
+    whole
+        .chain(affixes(texts))
+        .chain(counts.into_keys())
+        .take(MOST_CONSTANTS)
+        .map(|run| Value::String(run.into()))
+        .collect()
+}
+
+/// The longest prefix and the longest suffix that a third of the strings share, as outputs may.
+fn affixes<'a>(texts: &[&'a [u32]]) -> impl Iterator<Item = &'a [u32]> {
+    let longest = |is_prefix: bool| {
+        let cut = move |text: &'a [u32], length: usize| {
+            if is_prefix { text.get(..length) } else { text.get(text.len().checked_sub(length)?..) }
+        };
+        let is_shared = |affix: &&[u32]| {
+            texts.iter().filter(|text| cut(text, affix.len()) == Some(*affix)).count()
+                >= (texts.len() / 3).max(2)
+        };
+        let own = |text: &&'a [u32]| {
+            (2..=LONGEST_AFFIX).map_while(|length| cut(text, length)).take_while(is_shared).last()
+        };
+        texts.iter().take(MOST_CONSTANTS).filter_map(own).max_by_key(|affix| affix.len())
+    };
+    [longest(true), longest(false)].into_iter().flatten()
 }
 
 /// The operators that come with a sort, each with the sorts of its arguments and its own.
