@@ -132,5 +132,6 @@ fn use_z3(library: PathBuf) {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Problem>()?;
+    module.add_class::<Callable>()?;
     module.add_function(wrap_pyfunction!(use_z3, module)?)
 }
