@@ -30,14 +30,14 @@ use crate::view::horn::Horn;
 use abstraction::Meanings;
 
 /// A reduction that the first lane to need it makes.
-type Slot = Arc<Mutex<Option<Arc<Reduced>>>>;
+type Slot<T> = Arc<Mutex<Option<T>>>;
 
 /// A Horn problem at each stage of its reduction.
 pub struct Program {
     pub horn: Horn,
     pub direct: Arc<Reduced>,
-    abstractions: Mutex<Map<Abstraction, Slot>>,
-    by_location: Mutex<Map<Option<Abstraction>, Attempt<Arc<Reduced>>>>,
+    abstractions: Mutex<Map<Abstraction, Slot<Arc<Reduced>>>>,
+    by_location: Mutex<Map<Option<Abstraction>, Slot<Attempt<Arc<Reduced>>>>>,
 }
 
 /// A system, with the lemmas that engines have proved of it so far.
@@ -55,7 +55,7 @@ pub struct Reduced {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Form {
     pub abstraction: Option<Abstraction>,
-    /// One predicate for each value of the Bool parameters, which often encode a program counter.
+    /// One predicate for each value of a program counter.
     pub by_location: bool,
 }
 
@@ -87,6 +87,11 @@ impl Program {
         split::applies(&self.direct.system)
     }
 
+    /// Whether a number, and not only Bool parameters, tells the locations apart.
+    pub fn has_counter(&self) -> bool {
+        split::has_counter(&self.direct.system)
+    }
+
     /// The abstractions that suit the clauses, coarsest first.
     pub fn abstractions(&self) -> Vec<Abstraction> {
         let (theories, has_loop) =
@@ -109,13 +114,12 @@ impl Program {
         if !form.by_location {
             return Ok(whole);
         }
-        // The lock is not held while splitting: this thread may have to wait for its turn there.
-        if let Some(known) = self.by_location.lock().get(&form.abstraction) {
-            return known.clone();
-        }
-        let made = split::run(&whole.system, smt)
-            .map(|system| Reduced::new(system, whole.base.clone(), whole.meanings.clone()));
-        self.by_location.lock().entry(form.abstraction).or_insert(made).clone()
+        let slot = self.by_location.lock().entry(form.abstraction).or_default().clone();
+        let split = || {
+            let system = split::run(&whole.system, smt)?;
+            Ok(Reduced::new(system, whole.base.clone(), whole.meanings.clone()))
+        };
+        smt.lock(&slot)?.get_or_insert_with(split).clone()
     }
 
     /// Whether abstractions start from the reduced clauses. A contract's procedures pass records of
