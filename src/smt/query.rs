@@ -43,6 +43,16 @@ impl Smt<'_> {
             return Ok(None);
         }
         let mut slice = FIRST_SLICE;
+        if is_rational(formula) {
+            let mut solver = self.solver()?;
+            solver.assert(formula)?;
+            loop {
+                match solver.check_for(&[], slice)? {
+                    Some(is_satisfiable) => return is_satisfiable.then(|| read(&mut solver)).transpose(),
+                    None => slice = slice.saturating_mul(2),
+                }
+            }
+        }
         let mut setups = match Setup::for_formula(formula) {
             Setup::Quick if !formula.theories().meets(Theories::BITVECS) => {
                 vec![Setup::Quick, Setup::Thorough]
@@ -75,4 +85,11 @@ impl Smt<'_> {
     pub fn is_satisfiable(&self, formula: &Term) -> Attempt<bool> {
         Ok(formula.is_true() || self.satisfy(formula, &[])?.is_some())
     }
+}
+
+/// Simplex never has to branch on such a formula, so no other setup would do better.
+fn is_rational(formula: &Term) -> bool {
+    formula.theories() == Theories::REALS
+        && !formula.is_nonlinear()
+        && !formula.vars().iter().any(Term::is_int)
 }
