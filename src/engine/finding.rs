@@ -17,6 +17,8 @@ pub enum Finding {
     Infeasible(Witness),
     /// An invariant for each predicate of a reduced system.
     Invariants(Arc<Reduced>, Vec<Term>),
+    /// The same, but unproved, where `check` would only repeat the proof. Its rejection is no fault.
+    Conjecture(Arc<Reduced>, Vec<Term>),
     Derivation(Arc<Reduced>, Vec<Move>),
 }
 

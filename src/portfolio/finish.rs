@@ -103,6 +103,12 @@ impl Finisher<'_> {
                     |invariants| shrink::invariants(&program.direct.base, invariants, smt),
                 )
             }
+            Finding::Conjecture(reduced, invariants) => {
+                match self.finish(Finding::Invariants(reduced, invariants)) {
+                    Err(Rejection::Wrong(_)) => Err(Stop::because("its conjecture does not hold").into()),
+                    result => result,
+                }
+            }
             Finding::Derivation(reduced, moves) => {
                 let steps =
                     horn::lift(&task.horn()?.horn, &reduced.system, reduced.is_abstract(), &moves, smt)?;
@@ -142,7 +148,9 @@ impl Finisher<'_> {
         shrink: impl FnOnce(&mut [Term]) -> Attempt<()>,
     ) -> Result<(), Rejection> {
         let original = bodies.clone();
-        if budget > SAFE_TO_SHRINK_FIRST
+        let may_be_cut_short = self.options.timeout.is_some() || self.options.shrink == Shrink::Best;
+        if may_be_cut_short
+            && budget > SAFE_TO_SHRINK_FIRST
             && let Some(written) = self.written(&bodies)?
         {
             // An answer that is hard to check may be easy once it is smaller.

@@ -19,8 +19,20 @@ const MOST_NODES: usize = 400_000;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
-        vec![Lane::direct(run, if program.abstractions().is_empty() { 50 } else { 8 }, 3)]
+        let direct = Lane::direct(run, if program.abstractions().is_empty() { 50 } else { 8 }, 3);
+        let complete = program.has_counter().then(|| Lane::direct(to_the_end, 8, 16).by_location());
+        [direct].into_iter().chain(complete).collect()
     })
+}
+
+/// A protocol of a few rounds has no loop once its counter is split off, and so no run beyond
+/// the bound. The states of each round are then an invariant, if any is.
+fn to_the_end(reduced: Arc<Reduced>, _: &Smt<'_>) -> Attempt<Finding> {
+    if reduced.system.clauses().any(|clause| clause.head.is_some()) {
+        return Err(Stop::because("its runs have no bound"));
+    }
+    let invariants = vec![Term::bool(true); reduced.system.predicates.len()];
+    Ok(Finding::Conjecture(reduced, invariants))
 }
 
 pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
