@@ -148,6 +148,8 @@ pub fn eq(a: &Term, b: &Term) -> Term {
     match a.sort() {
         Sort::Int => zero(&(&Linear::of(a) - &Linear::of(b))),
         Sort::Bool => iff(a, b),
+        Sort::Real if a.as_value().is_some() && b.as_value().is_some() => Term::bool(a == b),
+        Sort::Real if a.is_var() && b.as_value().is_some() => Term::app(Op::Eq, vec![a.clone(), b.clone()]),
         Sort::Real => Sum::of(a).minus(&Sum::of(b)).compared(Relation::Equal),
         Sort::String | Sort::BitVec(_) | Sort::Array(_) | Sort::Datatype(_) => same(a, b),
     }
