@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::finding::Finding;
 use super::task::Task;
 use crate::budget::{Attempt, MILLISECOND, Work};
-use crate::horn::{Abstraction, Form, Program, Reduced};
+use crate::horn::{Abstraction, Form, Layout, Program, Reduced};
 use crate::smt::Smt;
 use crate::term::Theories;
 
@@ -73,7 +73,11 @@ impl Lane {
     }
 
     pub fn by_location(self) -> Lane {
-        self.with_form(|form| Form { by_location: true, ..form })
+        self.with_form(|form| Form { layout: Layout::Loops, ..form })
+    }
+
+    pub fn by_statement(self) -> Lane {
+        self.with_form(|form| Form { layout: Layout::Statements, ..form })
     }
 
     /// A copy for each abstraction that suits the program, the finer ones later.
@@ -96,9 +100,9 @@ impl Lane {
 
     /// What sets it apart from its engine's other lanes, for traces.
     pub fn label(&self) -> String {
-        let Run::On(Form { abstraction, by_location }, _) = self.run else { return String::new() };
+        let Run::On(Form { abstraction, layout }, _) = self.run else { return String::new() };
         let abstraction = abstraction.map(|abstraction| format!(" on {abstraction:?}").to_lowercase());
-        abstraction.unwrap_or_default() + if by_location { " by location" } else { "" }
+        abstraction.unwrap_or_default() + if layout != Layout::Whole { " by location" } else { "" }
     }
 
     pub fn is_on(&self, abstraction: Abstraction) -> bool {

@@ -5,6 +5,7 @@ pub mod accelerate;
 pub mod algebra;
 pub mod at;
 pub mod bmc;
+pub mod cegar;
 pub mod concolic;
 pub mod deduce;
 pub mod enumerate;
@@ -63,6 +64,8 @@ pub enum Engine {
     Sweep,
     /// Runs recursive procedures on known arguments, and keeps each result.
     Table,
+    /// Explores the states of a program that is mostly control, tracking only what spurious failures call for.
+    Cegar,
 }
 
 impl Engine {
@@ -71,7 +74,7 @@ impl Engine {
         use Engine::*;
         &[
             Ssi, Cegqi, Concolic, Learn, Enumerate, At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Deduce,
-            Algebra, Query, Sweep, Table,
+            Algebra, Query, Sweep, Table, Cegar,
         ]
     }
 }

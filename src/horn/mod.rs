@@ -37,7 +37,7 @@ pub struct Program {
     pub horn: Horn,
     pub direct: Arc<Reduced>,
     abstractions: Mutex<Map<Abstraction, Slot<Arc<Reduced>>>>,
-    by_location: Mutex<Map<Option<Abstraction>, Slot<Attempt<Arc<Reduced>>>>>,
+    by_location: Mutex<Map<Form, Slot<Attempt<Arc<Reduced>>>>>,
 }
 
 /// A system, with the lemmas that engines have proved of it so far.
@@ -52,11 +52,22 @@ pub struct Reduced {
 }
 
 /// Which reduction an engine works on.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Form {
     pub abstraction: Option<Abstraction>,
-    /// One predicate for each value of a program counter.
-    pub by_location: bool,
+    pub layout: Layout,
+}
+
+/// How finely predicates follow a program counter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Layout {
+    /// The counter is a parameter like any other.
+    #[default]
+    Whole,
+    /// A predicate for each value of the counter that starts a loop.
+    Loops,
+    /// A predicate for each value of the counter, so that rules stay short.
+    Statements,
 }
 
 impl Program {
@@ -111,13 +122,19 @@ impl Program {
         let whole = form
             .abstraction
             .map_or_else(|| Ok(self.direct.clone()), |abstraction| self.abstracted(abstraction, smt))?;
-        if !form.by_location {
+        if form.layout == Layout::Whole {
             return Ok(whole);
         }
-        let slot = self.by_location.lock().entry(form.abstraction).or_default().clone();
+        let slot = self.by_location.lock().entry(form).or_default().clone();
         let split = || {
-            let system = split::run(&whole.system, smt)?;
-            Ok(Reduced::new(system, whole.base.clone(), whole.meanings.clone()))
+            let (base, meanings) = (whole.base.clone(), whole.meanings.clone());
+            if form.layout == Layout::Loops {
+                let statements = self.reduced(Form { layout: Layout::Statements, ..form }, smt)?;
+                return Ok(Reduced::new(statements.system.clone(), base, meanings));
+            }
+            let mut system = split::run(&whole.system, smt)?;
+            slice::run(&mut system);
+            Ok(Reduced::as_it_is(system, base, meanings))
         };
         smt.lock(&slot)?.get_or_insert_with(split).clone()
     }
@@ -172,6 +189,10 @@ impl Reduced {
         if system.rules.len() > 3 || has_records_of_arrays(&base) {
             slice::run(&mut system);
         }
+        Reduced::as_it_is(system, base, meanings)
+    }
+
+    fn as_it_is(system: System, base: Arc<System>, meanings: Option<Meanings>) -> Arc<Reduced> {
         tracing::debug!(is_abstract = meanings.is_some(), "reduced to\n{system}");
         let lemmas = Mutex::new(vec![Term::bool(true); system.predicates.len()]);
         Arc::new(Reduced { theories: system.theories(), lemmas, system, base, meanings })

@@ -23,6 +23,7 @@ const ENGINES: &[Entry] = &[
         engine::lemmas::run(task.horn()?.direct.clone(), smt)
     }),
     (Engine::Pdr, engine::pdr::lanes, |task, smt| engine::pdr::run(task.horn()?.direct.clone(), smt)),
+    (Engine::Cegar, engine::cegar::lanes, |task, smt| engine::cegar::run(task.horn()?.direct.clone(), smt)),
     (Engine::Accelerate, engine::accelerate::lanes, |task, smt| {
         engine::accelerate::run(task.horn()?.direct.clone(), smt)
     }),
