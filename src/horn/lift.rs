@@ -99,9 +99,16 @@ pub fn lift(
             rounds,
             copies: 0,
         };
-        let mut facts: Vec<Fact> = Vec::new();
+        let (mut facts, mut ends): (Vec<Fact>, Vec<usize>) = (Vec::new(), vec![0]);
         for one in moves {
             facts.push(plan.add(one, &facts));
+            ends.push(plan.conditions.len());
+        }
+        if !has_cycles
+            && !is_abstract
+            && let Some(values) = plan.solve_in_turn(&ends, smt)?
+        {
+            return Ok(plan.finish(values));
         }
         if let Some(steps) = smt
             .within(if degree > 1 { 200 * MILLISECOND } else { Work::MAX }, || plan.solve(smt))
@@ -264,8 +271,37 @@ impl Plan<'_> {
         at(Term::int(times))
     }
 
+    fn finish(mut self, mut values: Substitution) -> Vec<Step> {
+        self.steps.iter_mut().for_each(|step| step.substitute(&mut values));
+        self.steps.retain(|step| !matches!(step, Step::Derive { fact, .. } if fact.is_true()));
+        self.steps
+    }
+
+    /// Solves one move at a time, the conditions of each ending at one of `ends`. That is far quicker
+    /// than all at once, but fails where a later move needs more of a dropped variable.
+    fn solve_in_turn(&self, ends: &[usize], smt: &Smt<'_>) -> Attempt<Option<Substitution>> {
+        let mut values = Substitution::default();
+        for pair in ends.windows(2) {
+            let own = build::and(self.conditions[pair[0]..pair[1]].iter().map(|(one, _)| one.clone()));
+            // Each question could give an unspecified value another meaning.
+            if own.is_partial() {
+                return Ok(None);
+            }
+            let (known, open): (Vec<Term>, Vec<Term>) =
+                own.vars().into_iter().partition(|var| values.contains_key(var));
+            let known: Substitution =
+                known.into_iter().map(|var| (var.clone(), values[&var].clone())).collect();
+            let Some(model) = smt.satisfy(&own.substitute(&known), &open)? else { return Ok(None) };
+            values.extend(model.into_iter().map(|(var, value)| (var, value.term())));
+        }
+        for var in Term::vars_of(self.steps.iter().flat_map(Step::terms)) {
+            values.entry(var).or_insert_with_key(|var| Value::default_of(var.sort()).term());
+        }
+        Ok(Some(values))
+    }
+
     /// Requires each repetition at a few rounds, and adds any round at which the values fail.
-    fn solve(mut self, smt: &Smt<'_>) -> Attempt<Option<Vec<Step>>> {
+    fn solve(self, smt: &Smt<'_>) -> Attempt<Option<Vec<Step>>> {
         let counters: Vec<Term> =
             (0..self.conditions.iter().map(|(_, rounds)| rounds.len()).max().unwrap_or(0))
                 .map(Step::counter)
@@ -289,8 +325,7 @@ impl Plan<'_> {
         vars.retain(|var| !counters.contains(var));
         for _ in 0..MOST_REFINEMENTS {
             let Some(model) = smt.satisfy(&build::and(required.clone()), &vars)? else { return Ok(None) };
-            let mut values: Substitution =
-                model.into_iter().map(|(var, value)| (var, value.term())).collect();
+            let mut values: Substitution = model.into_iter().map(|(var, value)| (var, value.term())).collect();
             let count = required.len();
             for (condition, rounds) in self.conditions.iter().filter(|(_, rounds)| !rounds.is_empty()) {
                 let in_range =
@@ -305,9 +340,7 @@ impl Plan<'_> {
                 }
             }
             if required.len() == count {
-                self.steps.iter_mut().for_each(|step| step.substitute(&mut values));
-                self.steps.retain(|step| !matches!(step, Step::Derive { fact, .. } if fact.is_true()));
-                return Ok(Some(self.steps));
+                return Ok(Some(self.finish(values)));
             }
         }
         Ok(None)
