@@ -76,6 +76,10 @@ impl Lane {
         self.with_form(|form| Form { layout: Layout::Loops, ..form })
     }
 
+    pub fn as_written(self) -> Lane {
+        self.with_form(|form| Form { layout: Layout::Written, ..form })
+    }
+
     pub fn by_statement(self) -> Lane {
         self.with_form(|form| Form { layout: Layout::Statements, ..form })
     }
@@ -102,7 +106,12 @@ impl Lane {
     pub fn label(&self) -> String {
         let Run::On(Form { abstraction, layout }, _) = self.run else { return String::new() };
         let abstraction = abstraction.map(|abstraction| format!(" on {abstraction:?}").to_lowercase());
-        abstraction.unwrap_or_default() + if layout != Layout::Whole { " by location" } else { "" }
+        abstraction.unwrap_or_default()
+            + match layout {
+                Layout::Whole => "",
+                Layout::Written => " as written",
+                Layout::Split | Layout::Statements | Layout::Loops => " by location",
+            }
     }
 
     pub fn is_on(&self, abstraction: Abstraction) -> bool {

@@ -32,7 +32,7 @@ fn occurrences(system: &System) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
     (definitions, uses)
 }
 
-fn prune(system: &mut System) {
+pub fn prune(system: &mut System) {
     let (definitions, uses) = occurrences(system);
     let (mut derived, mut needed) = (vec![false; uses.len()], vec![false; uses.len()]);
     let mut missing: Vec<usize> = system.clauses().map(|clause| clause.premises.len()).collect();

@@ -1,11 +1,13 @@
 //! Horn systems as the engines see them: reduced by passes that can map answers back.
 
 mod abstraction;
+mod conditional;
 mod induction;
 mod inline;
 mod lift;
 mod propagate;
 pub mod reach;
+mod records;
 mod restore;
 pub mod sample;
 mod slice;
@@ -43,6 +45,8 @@ pub struct Program {
 /// A system, with the lemmas that engines have proved of it so far.
 pub struct Reduced {
     pub system: System,
+    /// What it was made of, unless that is `base`.
+    parent: Option<Arc<Reduced>>,
     /// The user's predicates, without temporaries or parameters that cannot matter.
     pub base: Arc<System>,
     /// What the parameters of `base` stand for, unless they are the user's own.
@@ -58,16 +62,20 @@ pub struct Form {
     pub layout: Layout,
 }
 
-/// How finely predicates follow a program counter.
+/// Which points of a program have a predicate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Layout {
+    /// The user's own predicates, none of them inlined.
+    Written,
     /// The counter is a parameter like any other.
     #[default]
     Whole,
+    /// A predicate for each value of the counter.
+    Split,
+    /// The same, with only the parameters that matter there. Rules stay short.
+    Statements,
     /// A predicate for each value of the counter that starts a loop.
     Loops,
-    /// A predicate for each value of the counter, so that rules stay short.
-    Statements,
 }
 
 impl Program {
@@ -75,7 +83,7 @@ impl Program {
         let system = System::new(&horn);
         // An input that is sliced from a summary comes back as `exists`, which beyond numbers cannot be eliminated.
         let direct = if has_records_of_arrays(&system) {
-            Reduced::new(system.clone(), Arc::new(system), None)
+            Reduced::inlined(system, None)
         } else {
             Reduced::of(system, None)
         };
@@ -127,14 +135,23 @@ impl Program {
         }
         let slot = self.by_location.lock().entry(form).or_default().clone();
         let split = || {
-            let (base, meanings) = (whole.base.clone(), whole.meanings.clone());
-            if form.layout == Layout::Loops {
-                let statements = self.reduced(Form { layout: Layout::Statements, ..form }, smt)?;
-                return Ok(Reduced::new(statements.system.clone(), base, meanings));
+            let parent = match form.layout {
+                Layout::Loops | Layout::Statements => {
+                    self.reduced(Form { layout: Layout::Split, ..form }, smt)?
+                }
+                _ => whole,
+            };
+            let (base, meanings) = (parent.base.clone(), parent.meanings.clone());
+            let mut system = if form.layout == Layout::Written { &base } else { &parent.system }.clone();
+            system.undo.clear();
+            match form.layout {
+                Layout::Whole | Layout::Written => inline::prune(&mut system),
+                Layout::Loops => reduce(&mut system, false),
+                Layout::Split => system = split::run(&system, smt)?,
+                Layout::Statements => slice::run(&mut system),
             }
-            let mut system = split::run(&whole.system, smt)?;
-            slice::run(&mut system);
-            Ok(Reduced::as_it_is(system, base, meanings))
+            let parent = (form.layout != Layout::Written).then_some(parent);
+            Ok(Reduced::new(system, parent, base, meanings))
         };
         smt.lock(&slot)?.get_or_insert_with(split).clone()
     }
@@ -177,25 +194,24 @@ impl Program {
 impl Reduced {
     fn of(mut system: System, meanings: Option<Meanings>) -> Arc<Reduced> {
         slice::run(&mut system);
-        Reduced::new(system.clone(), Arc::new(system), meanings)
+        Reduced::inlined(system, meanings)
     }
 
-    fn new(mut system: System, base: Arc<System>, meanings: Option<Meanings>) -> Arc<Reduced> {
-        inline::run(&mut system);
-        if propagate::run(&mut system) {
-            slice::run(&mut system);
-            inline::run(&mut system);
-        }
-        if system.rules.len() > 3 || has_records_of_arrays(&base) {
-            slice::run(&mut system);
-        }
-        Reduced::as_it_is(system, base, meanings)
+    fn inlined(mut system: System, meanings: Option<Meanings>) -> Arc<Reduced> {
+        let base = Arc::new(system.clone());
+        reduce(&mut system, has_records_of_arrays(&base));
+        Reduced::new(system, None, base, meanings)
     }
 
-    fn as_it_is(system: System, base: Arc<System>, meanings: Option<Meanings>) -> Arc<Reduced> {
+    fn new(
+        system: System,
+        parent: Option<Arc<Reduced>>,
+        base: Arc<System>,
+        meanings: Option<Meanings>,
+    ) -> Arc<Reduced> {
         tracing::debug!(is_abstract = meanings.is_some(), "reduced to\n{system}");
         let lemmas = Mutex::new(vec![Term::bool(true); system.predicates.len()]);
-        Arc::new(Reduced { theories: system.theories(), lemmas, system, base, meanings })
+        Arc::new(Reduced { theories: system.theories(), lemmas, system, parent, base, meanings })
     }
 
     /// Declines a system that has a theory beyond `known`.
@@ -220,7 +236,16 @@ impl Reduced {
     /// Invariants of [`Reduced::base`], from those of the system.
     pub fn restore(&self, invariants: &[Term], smt: &Smt<'_>) -> Attempt<Vec<Term>> {
         let is_numeric = !self.is_abstract() && self.base.theories().is_within(Theories::REALS);
-        restore::restore(&self.base, &self.system, invariants, is_numeric, smt)
+        let Some(parent) = &self.parent else {
+            return restore::restore(&self.base, &self.system, invariants, is_numeric, smt);
+        };
+        parent.restore(&restore::restore(&parent.system, &self.system, invariants, is_numeric, smt)?, smt)
+    }
+
+    /// Whether restoring copies invariants into others.
+    pub fn copies_invariants(&self) -> bool {
+        self.system.copies_invariants()
+            || self.parent.as_ref().is_some_and(|parent| parent.copies_invariants())
     }
 
     /// An invariant of [`Reduced::base`] as one over the user's parameters.
@@ -236,6 +261,17 @@ impl Reduced {
     pub fn add_lemmas(&self, proved: &[Term]) {
         let mut lemmas = self.lemmas.lock();
         *lemmas = conjoin(&lemmas, proved);
+    }
+}
+
+fn reduce(system: &mut System, is_unsliced: bool) {
+    inline::run(system);
+    if propagate::run(system) {
+        slice::run(system);
+        inline::run(system);
+    }
+    if system.rules.len() > 3 || is_unsliced {
+        slice::run(system);
     }
 }
 

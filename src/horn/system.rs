@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::conditional::with_conditionals;
+use super::records::eliminate_with_fields;
 use super::unread::without_unread_bounds;
 use crate::syntax::traced;
-use crate::term::solve::eliminate_defined;
 use crate::term::{OrderedMap, Set, Substitution, Term, Theories, build, deep};
 use crate::view::horn::{Atom, Clause, Horn};
 
@@ -74,8 +75,13 @@ impl System {
             horn.predicates.iter().zip(0..).map(|(p, source)| Predicate { params: p.params.clone(), source });
         let mut system =
             System { predicates: predicates.collect(), rules: Vec::new(), undo: Vec::new(), renamed: 0 };
+        // A procedure that is split into cases multiplies the rules of its callers.
+        let has_calls = horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1);
         for (index, (clause, _)) in horn.clauses.iter().enumerate() {
             let premises = (0..clause.premises.len()).map(|number| Arc::new(Origin::Premise(number)));
+            let constraint =
+                if has_calls { with_conditionals(&clause.constraint) } else { clause.constraint.clone() };
+            let clause = &Clause { constraint, ..clause.clone() };
             system.add(clause, &Arc::new(Origin::Clause(index, premises.collect())));
         }
         system
@@ -221,7 +227,7 @@ impl std::fmt::Display for System {
 /// Eliminates temporaries, and splits on a disjunction where that uncovers more of them.
 fn simplified(clause: Clause, most: usize) -> Vec<Clause> {
     let fixed: Set<&Term> = clause.premises.iter().flat_map(|premise| &premise.args).collect();
-    let mut solved = eliminate_defined(&clause.constraint, |var| var.is_var() && !fixed.contains(var));
+    let mut solved = eliminate_with_fields(&clause.constraint, |var| var.is_var() && !fixed.contains(var));
     let mut result =
         Clause { constraint: Term::bool(true), ..clause.clone() }.substitute(&mut solved.definitions);
     result.constraint = without_unread_bounds(&solved.rest, fixed.iter().copied().chain(result.head_args()));

@@ -81,7 +81,7 @@ impl Finisher<'_> {
             }
             Finding::Invariants(reduced, mut invariants) => {
                 // Mapping back copies invariants into others, so cut them down first.
-                let first = if reduced.system.copies_invariants() { budget / 2 } else { 0 };
+                let first = if reduced.copies_invariants() { budget / 2 } else { 0 };
                 self.improve(first, || shrink::invariants(&reduced.system, &mut invariants, smt))?;
                 let mut invariants = reduced.restore(&invariants, smt)?;
                 let shrink = |invariants: &mut [Term]| shrink::invariants(&reduced.base, invariants, smt);

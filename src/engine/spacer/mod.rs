@@ -24,8 +24,8 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
         let mut lanes = vec![direct];
         lanes.extend(Lane::direct(run, 40, 6).abstracted(program));
         if program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1) {
-            // Each of Spacer's two settings decides some that the other does not.
-            lanes.push(Lane::direct(|reduced, smt| solve(reduced, false, smt), 100, 6));
+            // With its other setting, and without inlining, Spacer decides some that it otherwise does not.
+            lanes.push(Lane::direct(|reduced, smt| solve(reduced, false, smt), 100, 6).as_written());
         }
         if program.has_locations() {
             let by_location = Lane::direct(run, 250, 16).by_location();

@@ -1,16 +1,18 @@
 //! Invariants for the predicates that a reduction took away.
 //!
-//! The exact image of an inlined predicate's rules always serves, but it can be huge, and beyond
+//! Most often [`two_sided`] finds them at once. Failing that, the exact image of an inlined predicate's rules always serves, but it can be huge, and beyond
 //! linear arithmetic it needs `exists`. A rough image leaves out what it cannot say at once, and is often
 //! enough. An interpolant says only what the rest of the proof needs, but takes a search.
 
+mod two_sided;
+
 use super::System;
+use super::records::eliminate_with_fields;
 use super::system::{Predicate, Undo};
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check;
 use crate::smt::Smt;
 use crate::smt::spacer::{self, Rule, Verdict};
-use crate::term::solve::eliminate_defined;
 use crate::term::{Function, Map, OrderedMap, OrderedSet, Set, Sort, Term, build, postorder};
 use crate::view::horn::{Atom, Clause};
 
@@ -44,44 +46,47 @@ pub fn restore(
         .iter()
         .filter_map(|undo| if let Undo::Image(predicate, ..) = undo { Some(*predicate) } else { None })
         .collect();
-    let size = |invariants: &[Term]| {
-        postorder(invariants, |_| true).into_iter().map(|term| term.args().len()).sum::<usize>()
-    };
     let images =
         |budget: Work| smt.within(budget, || undone(reduced, invariants.to_vec(), Images::Exact(smt)));
-    let can_interpolate =
-        !inlined.is_empty() && !reduced.undo.iter().any(|undo| matches!(undo, Undo::Cases(..)));
-    let mut best = None;
-    if can_interpolate {
-        let rough = undone(reduced, invariants.to_vec(), Images::Rough(smt))?;
-        let is_enough =
-            unless_given_up(smt.within(INTERPOLATION_BUDGET, || extends(base, &rough, &inlined, smt)))?
-                == Some(true);
-        tracing::debug!(is_enough, size = size(&rough), "rough images");
-        best = if is_enough { Some(rough) } else { unless_given_up(images(IMAGE_BUDGET))? };
+    let mut known = undone(reduced, invariants.to_vec(), Images::None)?;
+    if inlined.is_empty() {
+        // Splitting adds predicates.
+        known.truncate(base.predicates.len());
+        return Ok(known);
     }
+    let solve = || two_sided::solve(base, known.clone(), &inlined, smt);
+    if let Some(found) = unless_given_up(smt.within(INTERPOLATION_BUDGET, solve))?.flatten() {
+        tracing::debug!(size = dag_size(&found), "strongest and weakest");
+        return Ok(found);
+    }
+    let rough = undone(reduced, invariants.to_vec(), Images::Rough(smt))?;
+    let is_enough =
+        unless_given_up(smt.within(INTERPOLATION_BUDGET, || extends(base, &rough, &inlined, smt)))?
+            == Some(true);
+    tracing::debug!(is_enough, size = dag_size(&rough), "rough images");
+    let mut best = if is_enough { Some(rough) } else { unless_given_up(images(IMAGE_BUDGET))? };
     let adds_quantifiers = |found: &Vec<Term>| {
         !invariants.iter().any(Term::has_quantifiers) && found.iter().any(Term::has_quantifiers)
     };
     let is_poor = |found: &Vec<Term>| {
-        adds_quantifiers(found) || size(found) > size(invariants) + LARGE_IMAGE * (inlined.len() + 5)
+        adds_quantifiers(found) || dag_size(found) > dag_size(invariants) + LARGE_IMAGE * (inlined.len() + 5)
     };
     // Beyond numbers Z3 is slow to interpolate, so only a need justifies it.
     let is_worth_it = |found: &Vec<Term>| is_poor(found) && (is_numeric || adds_quantifiers(found));
-    if can_interpolate && best.as_ref().is_none_or(is_worth_it) {
+    if best.as_ref().is_none_or(is_worth_it) {
         let has_fallback = best.as_ref().is_some_and(|found| !found.iter().any(Term::has_quantifiers));
         let budget = INTERPOLATION_BUDGET * if has_fallback { 1 } else { 8 };
-        let found = unless_given_up(smt.within(budget, || {
-            interpolants(base, undone(reduced, invariants.to_vec(), Images::None)?, &inlined, smt)
-        }))?;
+        let found = unless_given_up(smt.within(budget, || interpolants(base, known, &inlined, smt)))?;
         best = found
             .into_iter()
             .chain(best)
-            .min_by_key(|found| (found.iter().any(Term::has_quantifiers), size(found)));
+            .min_by_key(|found| (found.iter().any(Term::has_quantifiers), dag_size(found)));
     }
-    let mut restored = best.map_or_else(|| images(Work::MAX)?.ok_or(Stop::OutOfBudget), Ok)?;
-    restored.truncate(base.predicates.len());
-    Ok(restored)
+    best.map_or_else(|| images(Work::MAX)?.ok_or(Stop::OutOfBudget), Ok)
+}
+
+fn dag_size(terms: &[Term]) -> usize {
+    postorder(terms, |_| true).into_iter().map(|term| term.args().len()).sum()
 }
 
 fn unless_given_up<T>(result: Attempt<Option<T>>) -> Attempt<Option<T>> {
@@ -165,7 +170,7 @@ fn without_hidden(formula: &Term, keep: &Set<&Term>) -> Term {
     if formula.vars().iter().all(|var| keep.contains(var)) {
         return formula.clone();
     }
-    let rest = eliminate_defined(formula, |var| !keep.contains(var)).rest;
+    let rest = eliminate_with_fields(formula, |var| !keep.contains(var)).rest;
     let part = |conjunct: Term| match conjunct.disjuncts() {
         _ if conjunct.vars().iter().all(|var| keep.contains(var)) => conjunct,
         cases if cases.len() > 1 && conjunct.size() <= 2 * LARGE_CHOICE => {
@@ -199,6 +204,7 @@ fn image(clause: &Clause, params: &[Term], invariants: &[Term], images: Images<'
         _ => return Ok(without_hidden(&body, &next.iter().collect()).rename(&next, params)),
     };
     smt.spend(postorder([&body], |_| true).len() as Work)?;
+    let body = eliminate_with_fields(&body, |var| !next.contains(var)).rest;
     Ok(smt.eliminate(&body, &next)?.rename(&next, params))
 }
 
