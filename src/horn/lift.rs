@@ -325,7 +325,8 @@ impl Plan<'_> {
         vars.retain(|var| !counters.contains(var));
         for _ in 0..MOST_REFINEMENTS {
             let Some(model) = smt.satisfy(&build::and(required.clone()), &vars)? else { return Ok(None) };
-            let mut values: Substitution = model.into_iter().map(|(var, value)| (var, value.term())).collect();
+            let mut values: Substitution =
+                model.into_iter().map(|(var, value)| (var, value.term())).collect();
             let count = required.len();
             for (condition, rounds) in self.conditions.iter().filter(|(_, rounds)| !rounds.is_empty()) {
                 let in_range =

@@ -1,9 +1,12 @@
 //! The frames of property-directed reachability, and the one question that is asked of them.
 
+use std::ops::{Range, RangeInclusive};
+
 use crate::budget::Attempt;
 use crate::horn::System;
 use crate::smt::{Smt, Solver};
 use crate::term::{Map, Sort, Term, Valuation, build};
+use crate::view::horn::{Atom, Clause};
 
 /// A conjunction of literals over a predicate's parameters.
 pub type Cube = Vec<Term>;
@@ -43,12 +46,28 @@ pub struct Frames<'a> {
 /// Old questions clutter a solver, so it is replaced after this many.
 const MOST_QUESTIONS: usize = 600;
 
-fn active(level: usize) -> Term {
-    Term::var(format!("|frame{level}"), Sort::Bool)
+/// Switches on the lemmas of one level for one premise.
+fn active(level: usize, position: usize) -> Term {
+    Term::var(format!("|frame{level}.{position}"), Sort::Bool)
 }
 
-fn clause(lemma: &Lemma) -> Term {
-    build::or(lemma.cube.iter().chain([&active(lemma.level)]).map(build::not))
+fn frames(levels: RangeInclusive<usize>, positions: Range<usize>) -> impl Iterator<Item = Term> {
+    levels.flat_map(move |level| positions.clone().map(move |position| active(level, position)))
+}
+
+/// That the premise is in no state of the cube.
+fn outside(system: &System, cube: &[Term], premise: &Atom) -> Term {
+    let (clause, params) = (build::or(cube.iter().map(build::not)), system.params(premise.predicate));
+    if premise.args == params { clause } else { clause.rename(params, &premise.args) }
+}
+
+/// The lemma, on each premise of the clause that it is about.
+fn guarded(system: &System, lemma: &Lemma, clause: &Clause) -> Term {
+    let premises =
+        clause.premises.iter().enumerate().filter(|(_, premise)| premise.predicate == lemma.predicate);
+    build::and(premises.map(|(position, premise)| {
+        build::implies(&active(lemma.level, position), &outside(system, &lemma.cube, premise))
+    }))
 }
 
 impl<'a> Frames<'a> {
@@ -76,10 +95,10 @@ impl<'a> Frames<'a> {
             Some(step) => step,
             None => {
                 let (mut solver, this) = (self.smt.solver()?, &self.system.rules[rule].clause);
-                let lemmas =
-                    self.lemmas.iter().filter(|lemma| Some(lemma.predicate) == this.source()).map(clause);
-                let invariant = this.source().map(|source| self.invariants[source].clone());
-                solver.assert(&build::and(lemmas.chain(invariant).chain([this.constraint.clone()])))?;
+                let lemmas = self.lemmas.iter().map(|lemma| guarded(self.system, lemma, this));
+                let proved =
+                    this.premises.iter().map(|premise| self.system.instantiate(&self.invariants, premise));
+                solver.assert(&build::and(lemmas.chain(proved).chain([this.constraint.clone()])))?;
                 Step { solver, names: Map::default(), questions: 0 }
             }
         };
@@ -109,12 +128,14 @@ impl<'a> Frames<'a> {
                 }
                 assumptions.push(names[literal].clone());
             }
-            if this.source() == target && target.is_some() {
-                let outside = Term::var(format!("|outside{questions}"), Sort::Bool);
-                solver.assert(&build::or(cube.iter().chain([&outside]).map(build::not)))?;
-                assumptions.push(outside);
+            let recursive = this.premises.iter().filter(|premise| Some(premise.predicate) == target);
+            let elsewhere = build::and(recursive.map(|premise| outside(system, cube, premise)));
+            if !elsewhere.is_true() {
+                let flag = Term::var(format!("|outside{questions}"), Sort::Bool);
+                solver.assert(&build::implies(&flag, &elsewhere))?;
+                assumptions.push(flag);
             }
-            assumptions.extend((level - 1..=depth).filter(|_| this.source().is_some()).map(active));
+            assumptions.extend(frames(level - 1..=depth, 0..this.premises.len()));
             if solver.check(&assumptions)? {
                 return Ok(Reply::Reached(rule));
             }
@@ -138,14 +159,35 @@ impl<'a> Frames<'a> {
         self.steps[rule].as_mut().map_or_else(|| Ok(Valuation::default()), |step| step.solver.model(&vars))
     }
 
+    /// A step of the rule in which `formula` holds, and the premises from `first` on are within `level` steps.
+    pub fn step_with(
+        &mut self,
+        rule: usize,
+        formula: &Term,
+        first: usize,
+        level: usize,
+    ) -> Attempt<Option<Valuation>> {
+        let clause = &self.system.rules[rule].clause;
+        let assumptions: Vec<Term> = frames(level..=self.depth, first..clause.premises.len()).collect();
+        self.step(rule)?.solver.assuming(formula, |solver| solver.solve(&assumptions, &clause.vars()))
+    }
+
+    /// All that is known of a premise after `level` steps.
+    pub fn of(&self, premise: &Atom, level: usize) -> Term {
+        let lemmas =
+            self.lemmas.iter().filter(|lemma| lemma.predicate == premise.predicate && lemma.level >= level);
+        let proved = self.system.instantiate(&self.invariants, premise);
+        build::and(lemmas.map(|lemma| outside(self.system, &lemma.cube, premise)).chain([proved]))
+    }
+
     pub fn add(&mut self, lemma: Lemma) -> Attempt<()> {
-        for (step, _) in self
-            .steps
-            .iter_mut()
-            .zip(self.system.clauses())
-            .filter(|(_, clause)| clause.source() == Some(lemma.predicate))
-        {
-            step.iter_mut().try_for_each(|step| step.solver.assert(&clause(&lemma)))?;
+        for (step, clause) in self.steps.iter_mut().zip(self.system.clauses()) {
+            if let Some(step) = step
+                .as_mut()
+                .filter(|_| clause.premises.iter().any(|premise| premise.predicate == lemma.predicate))
+            {
+                step.solver.assert(&guarded(self.system, &lemma, clause))?;
+            }
         }
         self.lemmas.retain(|old| !lemma.covers(old.predicate, &old.cube, old.level));
         self.lemmas.push(lemma);

@@ -1,5 +1,5 @@
 //! Engine `pdr`: property-directed reachability (Bradley, VMCAI 2011; Eén, Mishchenko and Brayton,
-//! FMCAD 2011) for linear systems, with predecessors by model-based projection.
+//! FMCAD 2011), with predecessors by model-based projection, and summaries for several premises.
 //!
 //! For `x = 0`, `x += 1` and the query `x < 0`: no state within one step has `x < 0`, so `x >= 0` is a
 //! lemma there. It also holds one step later, so it is an invariant.
@@ -8,6 +8,7 @@
 //! which costs less and suits systems that are mostly control.
 
 mod frames;
+mod summaries;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,25 +21,34 @@ use crate::horn::Reduced;
 use crate::horn::{Move, System};
 use crate::project::project;
 use crate::smt::Smt;
-use crate::term::{Evaluator, Linear, Map, Op, Set, Term, Value, build};
+use crate::term::{Evaluator, Linear, Map, Op, Set, Term, Valuation, build};
 use frames::{Cube, Frames, Lemma, Reply};
+use summaries::Summaries;
 
 /// Each rule has a solver of its own.
 const MOST_RULES: usize = 100;
 /// Adding bounds takes a check for each pair, so a cube with more is left alone.
 const MOST_BOUNDS_TO_ADD: usize = 5;
 
-/// States from which `rule` leads into the parent's cube, and so on to a failure.
+/// States from which a rule may lead into the parent's cube, and so on to a failure.
 struct Obligation {
     predicate: Option<usize>,
     cube: Cube,
     parent: Option<(usize, usize)>,
 }
 
+enum Predecessor {
+    /// States of one premise, which are not known to be derivable.
+    Open(usize, Cube),
+    /// A step all of whose premises are.
+    Covered(Valuation),
+}
+
 struct Search<'a> {
     system: &'a System,
     smt: &'a Smt<'a>,
     frames: Frames<'a>,
+    summaries: Summaries<'a>,
     /// How often each literal has stayed in a lemma; the others are tried for dropping first.
     activity: Map<Term, usize>,
 }
@@ -52,13 +62,16 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
 
 pub fn run(reduced: Arc<Reduced>, smt: &Smt<'_>) -> Attempt<Finding> {
     let system = &reduced.system;
-    if !system.is_linear() || system.rules.len() > MOST_RULES {
-        return Err(Stop::because(format!(
-            "it needs at most {MOST_RULES} clauses, each with at most one premise"
-        )));
+    if system.rules.len() > MOST_RULES {
+        return Err(Stop::because(format!("it needs at most {MOST_RULES} clauses")));
     }
-    let mut search =
-        Search { system, smt, frames: Frames::new(system, reduced.lemmas(), smt), activity: Map::default() };
+    let mut search = Search {
+        system,
+        smt,
+        frames: Frames::new(system, reduced.lemmas(), smt),
+        summaries: Summaries::new(system, smt),
+        activity: Map::default(),
+    };
     loop {
         search.frames.assume(reduced.lemmas());
         if let Some(moves) = search.block_failures()? {
@@ -99,35 +112,85 @@ impl Search<'_> {
                     let reached = self.learn(predicate, core, level)?;
                     queue.extend((reached < depth).then_some((Reverse(reached + 1), index)));
                 }
-                (Reply::Reached(rule), _) => {
-                    let clause = &self.system.rules[rule].clause;
-                    let Some(source) = clause.source() else {
-                        return self.trace(&obligations, rule, index).map(Some);
-                    };
-                    let params: Set<&Term> = self.system.params(source).iter().collect();
-                    let before = project(
-                        &self.entering(rule, &cube),
-                        |var| !params.contains(var),
-                        &self.frames.model(rule)?,
-                    )?;
-                    self.smt.spend(100 + 3 * params.len() as u64)?;
-                    queue.extend([(Reverse(level), index), (Reverse(level - 1), obligations.len())]);
-                    obligations.push(Obligation {
-                        predicate: Some(source),
-                        cube: before.into_iter().flat_map(halves).collect(),
-                        parent: Some((index, rule)),
-                    });
-                }
+                (Reply::Reached(rule), _) => match self.predecessor(rule, &cube, level)? {
+                    Predecessor::Open(source, cube) => {
+                        queue.extend([(Reverse(level), index), (Reverse(level - 1), obligations.len())]);
+                        obligations.push(Obligation {
+                            predicate: Some(source),
+                            cube,
+                            parent: Some((index, rule)),
+                        });
+                    }
+                    Predecessor::Covered(model) => {
+                        if let Some(moves) = self.ascend(&obligations, index, rule, model)? {
+                            return Ok(Some(moves));
+                        }
+                    }
+                },
             }
         }
         Ok(None)
     }
 
-    /// The rule's constraint, and that its head is in the cube.
+    /// After the rule has reached the cube: the states of its first premise that summaries do not cover.
+    fn predecessor(&mut self, rule: usize, cube: &[Term], level: usize) -> Attempt<Predecessor> {
+        let clause = &self.system.rules[rule].clause;
+        let (mut model, mut known) = (self.frames.model(rule)?, self.entering(rule, cube));
+        for (position, premise) in clause.premises.iter().enumerate() {
+            let covering = self.summaries.covering(premise);
+            let with_it = build::and([known.clone(), covering.clone()]);
+            if Evaluator::new(&model).holds(&covering) {
+                known = with_it;
+            } else if !covering.is_false()
+                && let Some(other) = self.frames.step_with(rule, &with_it, position + 1, level - 1)?
+            {
+                (model, known) = (other, with_it);
+            } else {
+                let later =
+                    clause.premises[position + 1..].iter().map(|later| self.frames.of(later, level - 1));
+                let step = build::and(later.chain([known, clause.constraint.clone()]));
+                let args: Set<&Term> = premise.args.iter().collect();
+                let mut before = project(&step, |var| !args.contains(var), &model)?;
+                self.smt.spend(100 + 3 * model.len() as u64)?;
+                if position > 0 {
+                    before = build::and(before)
+                        .rename(&premise.args, self.system.params(premise.predicate))
+                        .conjuncts();
+                }
+                return Ok(Predecessor::Open(
+                    premise.predicate,
+                    before.into_iter().flat_map(halves).collect(),
+                ));
+            }
+        }
+        Ok(Predecessor::Covered(model))
+    }
+
+    /// Summarises a step into an obligation, and those into its ancestors as far as summaries cover them.
+    fn ascend(
+        &mut self,
+        obligations: &[Obligation],
+        mut index: usize,
+        mut rule: usize,
+        mut model: Valuation,
+    ) -> Attempt<Option<Vec<Move>>> {
+        loop {
+            let moves = self.summaries.add(rule, model)?;
+            let Some(parent) = obligations[index].parent else { return Ok(moves) };
+            (index, rule) = parent;
+            let premises = &self.system.rules[rule].clause.premises;
+            let covered = premises.iter().map(|premise| self.summaries.covering(premise));
+            let step = build::and(covered.chain([self.entering(rule, &obligations[index].cube)]));
+            let Some(next) = self.frames.step_with(rule, &step, premises.len(), 0)? else { return Ok(None) };
+            model = next;
+        }
+    }
+
+    /// That the rule's head is in the cube.
     fn entering(&self, rule: usize, cube: &[Term]) -> Term {
         let clause = &self.system.rules[rule].clause;
         let params = clause.target().map_or(&[][..], |target| self.system.params(target));
-        build::and([build::and(cube.to_vec()).rename(params, clause.head_args()), clause.constraint.clone()])
+        build::and(cube.to_vec()).rename(params, clause.head_args())
     }
 
     fn blocked(&mut self, predicate: usize, cube: &[Term], level: usize) -> Attempt<Option<Cube>> {
@@ -193,27 +256,5 @@ impl Search<'_> {
             }
         }
         Ok(None)
-    }
-
-    /// Follows the obligations forward from a fact; every state of a cube leads into the next.
-    fn trace(&self, obligations: &[Obligation], first_rule: usize, first: usize) -> Attempt<Vec<Move>> {
-        let (mut moves, mut state) = (Vec::new(), Vec::new());
-        for (index, rule) in
-            std::iter::successors(Some((first, first_rule)), |(index, _)| obligations[*index].parent)
-        {
-            let clause = &self.system.rules[rule].clause;
-            let here = build::all_equal(clause.premises.first().map_or(&[], |premise| &premise.args), &state);
-            let model = self.smt.model(&build::and([here, self.entering(rule, &obligations[index].cube)]))?;
-            let values = model
-                .and_then(|model| Evaluator::new(&model).values(clause.head_args()))
-                .ok_or_else(Stop::undefined)?;
-            state = values.iter().map(Value::term).collect();
-            moves.push(Move::Apply {
-                rule,
-                premises: moves.len().checked_sub(1).into_iter().collect(),
-                values,
-            });
-        }
-        Ok(moves)
     }
 }
