@@ -39,6 +39,8 @@ pub enum Stay {
     /// It decides the problem or declines it, soon.
     Brief,
     Lasting,
+    /// Lasting, but what it has not decided soon it seldom does, so its share shrinks.
+    Fading,
     /// Lasting, and copies of it share the work, so it can fill idle cores.
     Parallel,
 }
@@ -120,6 +122,11 @@ impl Lane {
 
     pub fn ahead_by(self, milliseconds: u64) -> Lane {
         Lane { lead: milliseconds * MILLISECOND, ..self }
+    }
+
+    /// Fading where `pdr` needs the cores more: on clauses with several premises.
+    pub fn fading_on_calls(self, program: &Program) -> Lane {
+        if program.direct.system.is_linear() { self } else { self.staying(Stay::Fading) }
     }
 
     pub fn staying(self, stay: Stay) -> Lane {

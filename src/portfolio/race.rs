@@ -18,7 +18,7 @@ use super::{Outcome, faults, workers};
 use crate::budget::RESOURCES_PER_WORK;
 use crate::budget::{Attempt, MILLISECOND, Stop, Work};
 use crate::check::Rejection;
-use crate::engine::{Engine, Lane, Task};
+use crate::engine::{Engine, Lane, Stay, Task};
 use crate::problem::Problem;
 use crate::smt::{Interrupt, Pool, Smt};
 use crate::term::{OrderedSet, Term};
@@ -101,7 +101,10 @@ impl Race {
         };
         let lanes: Vec<(usize, Engine, Lane)> = board.tasks.iter().enumerate().flat_map(lanes_of).collect();
         Ok(Field {
-            scheduler: Scheduler::new(cores, lanes.iter().map(|(.., lane)| (lane.delay, lane.weight))),
+            scheduler: Scheduler::new(
+                cores,
+                lanes.iter().map(|(.., lane)| (lane.delay, lane.weight, lane.stay == Stay::Fading)),
+            ),
             interrupts: board.tasks.iter().map(|_| Interrupt::default()).collect(),
             reasons: Mutex::new(vec![Vec::new(); board.tasks.len()]),
             lane_counts: lanes.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect(),

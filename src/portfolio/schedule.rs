@@ -16,6 +16,9 @@ const ADMISSION: Work = 15 * MILLISECOND;
 /// Lanes that may wait for a core at once, which bounds the memory of their contexts.
 const MOST_WAITING: usize = 16;
 
+/// After this long a fading lane has half its share, after twice as long a third, and so on.
+const FADING: Work = 150 * MILLISECOND;
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     New,
@@ -28,6 +31,8 @@ struct Lane {
     state: State,
     delay: Work,
     weight: u64,
+    /// If its share shrinks, the time that it has used.
+    age: Option<Work>,
     /// The time that it has used, over its weight. The lane that is least far on runs next.
     pass: Work,
     /// How much longer it may keep its core without taking turns.
@@ -50,10 +55,17 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    /// Each lane is a delay and a weight.
-    pub fn new(cores: usize, lanes: impl Iterator<Item = (Work, u64)>) -> Scheduler {
+    /// Each lane is a delay, a weight, and whether it fades.
+    pub fn new(cores: usize, lanes: impl Iterator<Item = (Work, u64, bool)>) -> Scheduler {
         let lanes = lanes
-            .map(|(delay, weight)| Lane { state: State::New, delay, weight, pass: 0, grace: 0 })
+            .map(|(delay, weight, fades)| Lane {
+                state: State::New,
+                delay,
+                weight,
+                age: fades.then_some(0),
+                pass: 0,
+                grace: 0,
+            })
             .collect();
         Scheduler {
             table: Mutex::new(Table { lanes, idle_cores: cores, used: 0 }),
@@ -115,7 +127,8 @@ impl Scheduler {
         let mut table = self.table.lock();
         table.used += used;
         let lane = &mut table.lanes[lane];
-        lane.pass += used / lane.weight;
+        lane.age = lane.age.map(|age| age + used);
+        lane.pass += used * (FADING + lane.age.unwrap_or(0)) / (FADING * lane.weight);
         // A lane that has a candidate keeps its core for a while, whatever else has become due.
         if lane.grace > used {
             lane.grace -= used;
@@ -133,7 +146,7 @@ impl Scheduler {
     /// A lane that has a candidate should finish before others find another.
     pub fn favour(&self, lane: usize) {
         let lane = &mut self.table.lock().lanes[lane];
-        (lane.grace, lane.weight) = (12 * SLICE, lane.weight * 16);
+        (lane.grace, lane.weight, lane.age) = (12 * SLICE, lane.weight * 16, None);
     }
 
     pub fn retire(&self, lane: usize) {

@@ -19,7 +19,7 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
         // Bool parameters make few cycles that translate.
         let direct = if program.has_flags() { Lane::direct(run, 150, 1) } else { Lane::direct(run, 35, 6) };
-        let lanes = [direct]
+        let lanes = [direct.fading_on_calls(program)]
             .into_iter()
             .chain(program.has_locations().then(|| Lane::direct(run, 400, 4).by_location()));
         if program.direct.require(Theories::REALS).is_ok() {

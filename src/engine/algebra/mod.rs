@@ -14,7 +14,7 @@ mod proof;
 
 use std::sync::Arc;
 
-use super::{Finding, Lane, Shape};
+use super::{Finding, Lane, Shape, Stay};
 use crate::budget::{Attempt, Stop};
 use crate::horn::Reduced;
 use crate::horn::sample::Samples;
@@ -33,7 +33,7 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
             program.direct.system.clauses().any(|clause| clause.terms().any(Term::is_nonlinear));
         let lane = match (has_products, shape.task.problem.logic.has_products) {
             (true, _) => Lane::direct(run, 0, 16),
-            (_, true) => Lane::direct(run, 120, 3),
+            (_, true) => Lane::direct(run, 120, 4).staying(Stay::Fading),
             // It can still find a deep failure, or show that a product is what the logic lacks.
             _ => Lane::direct(run, 600, 2),
         };

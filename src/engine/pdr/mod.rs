@@ -26,7 +26,7 @@ use frames::{Cube, Frames, Lemma, Reply};
 use summaries::Summaries;
 
 /// Each rule has a solver of its own.
-const MOST_RULES: usize = 100;
+const MOST_RULES: usize = 150;
 /// Adding bounds takes a check for each pair, so a cube with more is left alone.
 const MOST_BOUNDS_TO_ADD: usize = 5;
 
@@ -55,8 +55,15 @@ struct Search<'a> {
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_clauses(|program| {
-        let direct = if program.has_flags() { Lane::direct(run, 0, 10) } else { Lane::direct(run, 10, 6) };
-        [direct].into_iter().chain(direct.abstracted(program).take(2)).collect()
+        let direct = match (program.direct.system.is_linear(), program.has_flags()) {
+            (false, _) => Lane::direct(run, 2, 24),
+            (true, true) => Lane::direct(run, 0, 10),
+            (true, false) => Lane::direct(run, 10, 6),
+        };
+        [direct]
+            .into_iter()
+            .chain(Lane { weight: direct.weight.min(10), ..direct }.abstracted(program))
+            .collect()
     })
 }
 

@@ -34,7 +34,11 @@ struct Table<'a> {
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
-        if program.direct.system.is_linear() { Vec::new() } else { vec![Lane::direct(run, 20, 3)] }
+        if program.direct.system.is_linear() {
+            Vec::new()
+        } else {
+            vec![Lane::direct(run, 20, 6).fading_on_calls(program)]
+        }
     })
 }
 
