@@ -41,10 +41,14 @@ pub struct Frames<'a> {
     pub lemmas: Vec<Lemma>,
     steps: Vec<Option<Step<'a>>>,
     pub depth: usize,
+    /// The rules of each head; that which last reached a cube is first, as it likely will again.
+    rules: Map<Option<usize>, Vec<usize>>,
 }
 
 /// Old questions clutter a solver, so it is replaced after this many.
 const MOST_QUESTIONS: usize = 600;
+/// And this many more for each lemma, all of which a new solver must be told.
+const QUESTIONS_FOR_EACH_LEMMA: usize = 3;
 
 /// Switches on the lemmas of one level for one premise.
 fn active(level: usize, position: usize) -> Term {
@@ -73,7 +77,13 @@ fn guarded(system: &System, lemma: &Lemma, clause: &Clause) -> Term {
 impl<'a> Frames<'a> {
     /// `invariants` are already proved.
     pub fn new(system: &'a System, invariants: Vec<Term>, smt: &'a Smt<'a>) -> Frames<'a> {
+        let mut rules: Map<Option<usize>, Vec<usize>> = Map::default();
+        system
+            .clauses()
+            .enumerate()
+            .for_each(|(rule, clause)| rules.entry(clause.target()).or_default().push(rule));
         Frames {
+            rules,
             system,
             smt,
             invariants,
@@ -91,7 +101,10 @@ impl<'a> Frames<'a> {
     }
 
     fn step(&mut self, rule: usize) -> Attempt<&mut Step<'a>> {
-        let step = match self.steps[rule].take().filter(|step| step.questions < MOST_QUESTIONS) {
+        let step = match self.steps[rule]
+            .take()
+            .filter(|step| step.questions < MOST_QUESTIONS + QUESTIONS_FOR_EACH_LEMMA * self.lemmas.len())
+        {
             Some(step) => step,
             None => {
                 let (mut solver, this) = (self.smt.solver()?, &self.system.rules[rule].clause);
@@ -106,14 +119,24 @@ impl<'a> Frames<'a> {
     }
 
     /// Can a state of `cube` be derived in `level` steps, from one outside it? `None` is the queries.
-    pub fn ask(&mut self, target: Option<usize>, cube: &[Term], level: usize) -> Attempt<Reply> {
+    /// If the caller `wants_step`, rules are tried in the user's order, which tends to put facts first.
+    pub fn ask(
+        &mut self,
+        target: Option<usize>,
+        cube: &[Term],
+        level: usize,
+        wants_step: bool,
+    ) -> Attempt<Reply> {
         let (system, depth) = (self.system, self.depth);
         let mut needed = vec![false; cube.len()];
-        for (rule, this) in system
-            .clauses()
-            .enumerate()
-            .filter(|(_, clause)| clause.target() == target && (level > 1 || clause.premises.is_empty()))
+        let mut rules = self.rules.get(&target).cloned().unwrap_or_default();
+        if wants_step {
+            rules.sort_unstable();
+        }
+        for rule in
+            rules.into_iter().filter(|rule| level > 1 || system.rules[*rule].clause.premises.is_empty())
         {
+            let this = &system.rules[rule].clause;
             let Step { solver, names, questions } = self.step(rule)?;
             *questions += 1;
             let mut assumptions = Vec::new();
@@ -137,6 +160,7 @@ impl<'a> Frames<'a> {
             }
             assumptions.extend(frames(level - 1..=depth, 0..this.premises.len()));
             if solver.check(&assumptions)? {
+                self.rules.entry(target).or_default().sort_by_key(|other| *other != rule);
                 return Ok(Reply::Reached(rule));
             }
             needed

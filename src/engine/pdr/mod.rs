@@ -113,7 +113,7 @@ impl Search<'_> {
             }) {
                 continue;
             }
-            match (self.frames.ask(target, &cube, level)?, target) {
+            match (self.frames.ask(target, &cube, level, true)?, target) {
                 (Reply::Blocked(_), None) => {}
                 (Reply::Blocked(core), Some(predicate)) => {
                     let reached = self.learn(predicate, core, level)?;
@@ -201,7 +201,7 @@ impl Search<'_> {
     }
 
     fn blocked(&mut self, predicate: usize, cube: &[Term], level: usize) -> Attempt<Option<Cube>> {
-        Ok(if let Reply::Blocked(core) = self.frames.ask(Some(predicate), cube, level)? {
+        Ok(if let Reply::Blocked(core) = self.frames.ask(Some(predicate), cube, level, false)? {
             Some(core)
         } else {
             None
