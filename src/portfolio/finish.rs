@@ -148,7 +148,7 @@ impl Finisher<'_> {
         shrink: impl FnOnce(&mut [Term]) -> Attempt<()>,
     ) -> Result<(), Rejection> {
         let original = bodies.clone();
-        let may_be_cut_short = self.options.timeout.is_some() || self.options.shrink == Shrink::Best;
+        let may_be_cut_short = self.options.timeout.is_some() || budget > AMPLE_SHRINKING;
         if may_be_cut_short
             && budget > SAFE_TO_SHRINK_FIRST
             && let Some(written) = self.written(&bodies)?
