@@ -115,12 +115,29 @@ fn each_engine_decides_its_own_kind() {
             ],
         ),
         (Engine::Lemmas, &["loops/offset-copy", "loops/parity", "loops/guard-matters", "loops/free-input"]),
-        (Engine::Bmc, &["loops/never-entered", "horn/failure-through-two-calls"]),
+        (
+            Engine::Bmc,
+            &[
+                "loops/never-entered",
+                "horn/failure-through-two-calls",
+                "horn/two-rounds-agree",
+                "horn/two-rounds-differ",
+            ],
+        ),
+        (Engine::Cegar, &["horn/door-stays-shut", "horn/door-left-ajar", "horn/two-rounds-differ"]),
         (Engine::Table, &["horn/fibonacci-reaches", "horn/fibonacci-misses"]),
         (Engine::Sweep, &["horn/three-stages"]),
         (Engine::Deduce, &["grammars/initial-and-surname"]),
         (Engine::Algebra, &["users/nonlinear-invariant-wages", "loops/sum-fails-late"]),
-        (Engine::Pdr, &["horn/failure-through-a-helper", "loops/disequality-guard", "loops/never-entered"]),
+        (
+            Engine::Pdr,
+            &[
+                "horn/failure-through-a-helper",
+                "horn/failure-through-two-calls",
+                "loops/disequality-guard",
+                "loops/never-entered",
+            ],
+        ),
         (Engine::Spacer, &["horn/doubling", "loops/symbolic-stride", "loops/never-entered"]),
     ];
     for (engine, names) in own {
@@ -146,6 +163,23 @@ fn a_long_program_costs_work_in_proportion() {
         (1..=300).map(stage).collect::<String>()
     );
     assert_eq!(parse(&text).solve(&on_budget(&[], 10_000_000)).engine(), Some(Engine::Sweep));
+}
+
+#[test]
+fn a_long_procedure_gets_the_summary_that_its_caller_needs() {
+    let flags: String = (0..40).map(|i| format!("(c{i} Bool)")).collect();
+    let names: String = (0..40).map(|i| format!("c{i} ")).collect();
+    let gain: String = (0..40).map(|i| format!("(ite c{i} (ite (< x {i}) {} 0) 1)", i + 2)).collect();
+    let text = format!(
+        "(set-logic HORN) (declare-fun inv (Int) Bool) (declare-fun step (Int Int) Bool) (assert (inv 0))
+         (assert (forall ((x Int) {flags}) (=> (or {names}) (step x (+ x {gain})))))
+         (assert (forall ((x Int) (y Int)) (=> (and (inv x) (step x y)) (inv y))))
+         (assert (forall ((x Int)) (=> (inv x) (>= x 0)))) (check-sat)"
+    );
+    let mut options = on_budget(&[Engine::Pdr], 50_000_000);
+    options.shrink = conclia::Shrink::Off;
+    let answer = parse(&text).solve(&options);
+    assert!(answer.solution().is_some_and(|solution| solution.size() <= 16), "{answer:?}");
 }
 
 #[test]

@@ -51,6 +51,22 @@ impl Program {
         seen
     }
 
+    /// As one predicate, with the place in a parameter.
+    fn with_counter(&self, (place, [bad_x, bad_y]): (usize, State)) -> String {
+        let Program { start: [x, y], reach, .. } = self;
+        let case = |Branch { from, to, guard, next: [x, y] }: &Branch| {
+            format!("\n(and (= pc {from}) {guard} (= pc1 {to}) (= x1 {x}) (= y1 {y}))")
+        };
+        let cases: String = self.branches.iter().map(case).collect();
+        let variables: String =
+            ["pc", "x", "y", "pc1", "x1", "y1"].map(|name| format!("(declare-var {name} Int)")).concat();
+        format!(
+            "(synth-inv p ((pc Int) (x Int) (y Int))) {variables} (constraint (p 0 {x} {y}))
+             (constraint (=> (and (p pc x y) (<= -{reach} x {reach}) (<= -{reach} y {reach}) (or {cases})) (p pc1 x1 y1)))
+             (constraint (not (p {place} {bad_x} {bad_y}))) (check-synth)"
+        )
+    }
+
     fn text(&self, places: usize, bad: (usize, State)) -> String {
         let Program { start: [x, y], reach, .. } = self;
         let declarations: String =
@@ -130,7 +146,11 @@ fn agree_with_exhaustive_search(places: usize, count: u64) {
             program.text(places, bad),
             if reachable.contains(&bad) { Status::Infeasible } else { Status::Solved },
         );
-        for engine in [At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Concolic] {
+        for engines in [&[Cegar][..], &[]] {
+            let text = program.with_counter(bad);
+            assert_eq!(attempt(engines, None, &text).status(), expected, "{engines:?}\n{text}");
+        }
+        for engine in [At, Accelerate, Lemmas, Bmc, Pdr, Spacer, Concolic, Cegar] {
             let must_decide =
                 engine == Accelerate || engine == Pdr || (engine == Bmc && expected == Status::Infeasible);
             let answer = attempt(&[engine], (!must_decide).then_some(500_000), &text);
@@ -141,7 +161,7 @@ fn agree_with_exhaustive_search(places: usize, count: u64) {
             );
         }
     }
-    for engine in [Lemmas, Spacer] {
+    for engine in [Lemmas, Spacer, Cegar] {
         let share = decided.iter().filter(|own| **own == engine).count();
         assert!(share as u64 >= count / 3, "{engine} decided {share} of {count}");
     }
@@ -189,11 +209,10 @@ fn clauses_with_two_premises_agree_with_exhaustive_search() {
                 "{engine}\n{text}"
             );
         }
-        let answer = attempt(&[], None, &text);
-        assert_eq!(
-            answer.status(),
-            if derived.contains(&bad) { Status::Infeasible } else { Status::Solved },
-            "{answer:?}\n{text}"
-        );
+        let expected = if derived.contains(&bad) { Status::Infeasible } else { Status::Solved };
+        for engines in [&[Engine::Pdr][..], &[]] {
+            let answer = attempt(engines, None, &text);
+            assert_eq!(answer.status(), expected, "{engines:?}: {answer:?}\n{text}");
+        }
     }
 }
