@@ -19,15 +19,15 @@ const LARGEST: usize = 20_000;
 /// What eliminating the other variables of a rule may cost.
 const ELIMINATION_BUDGET: Work = 12 * MILLISECOND;
 
-/// Replaces the invariants of the `open` predicates, which no cycle joins. `None` if neither way
-/// suits one of them.
+/// Replaces the invariants of the `open` predicates. `None` if neither way suits one of them, or if
+/// they form a cycle, as they may where inlining showed that no run goes round it.
 pub fn solve(
     system: &System,
     mut invariants: Vec<Term>,
     open: &[usize],
     smt: &Smt<'_>,
 ) -> Attempt<Option<Vec<Term>>> {
-    let (order, definitions, uses) = in_order(system, open);
+    let Some((order, definitions, uses)) = in_order(system, open) else { return Ok(None) };
     // Each with the size of its strongest invariant, which `invariants` holds if there is one.
     let mut open: Map<usize, Option<usize>> = open.iter().map(|predicate| (*predicate, None)).collect();
     for &predicate in &order {
@@ -80,7 +80,10 @@ fn small(system: &System, predicate: usize) -> usize {
 type ByPredicate<'a> = Vec<Vec<&'a Clause>>;
 
 /// The open predicates, each after those that it uses; the clauses that derive each, and those that use it.
-fn in_order<'a>(system: &'a System, open: &[usize]) -> (Vec<usize>, ByPredicate<'a>, ByPredicate<'a>) {
+fn in_order<'a>(
+    system: &'a System,
+    open: &[usize],
+) -> Option<(Vec<usize>, ByPredicate<'a>, ByPredicate<'a>)> {
     let count = system.predicates.len();
     let (mut definitions, mut uses) = (vec![Vec::new(); count], vec![Vec::new(); count]);
     let mut graph = petgraph::graphmap::DiGraphMap::<usize, ()>::new();
@@ -95,11 +98,11 @@ fn in_order<'a>(system: &'a System, open: &[usize]) -> (Vec<usize>, ByPredicate<
             if let Some([target, source]) =
                 ends.filter(|ends| ends.iter().all(|end| graph.contains_node(*end)))
             {
-                graph.add_edge(target, source, ());
+                graph.add_edge(source, target, ());
             }
         }
     }
-    (petgraph::algo::kosaraju_scc(&graph).concat(), definitions, uses)
+    Some((petgraph::algo::toposort(&graph, None).ok()?, definitions, uses))
 }
 
 /// All that the clauses derive.
