@@ -15,13 +15,17 @@ use super::{Finding, Lane, Shape};
 use crate::budget::{Attempt, Stop};
 use crate::horn::Reduced;
 use crate::smt::Smt;
+use crate::term::Theories;
 use explore::{Explored, Explorer};
 use post::Precision;
 use refine::Analysis;
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
-        program.has_locations().then(|| Lane::direct(run, 60, 24).by_statement()).into_iter().collect()
+        // On integers the other engines are strong, and need the cores too.
+        let is_integer = program.direct.require(Theories::NONE).is_ok();
+        let lane = if is_integer { Lane::direct(run, 60, 12) } else { Lane::direct(run, 40, 64) };
+        program.has_locations().then(|| lane.by_statement()).into_iter().collect()
     })
 }
 
