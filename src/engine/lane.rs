@@ -82,6 +82,10 @@ impl Lane {
         self.with_form(|form| Form { layout: Layout::Written, ..form })
     }
 
+    pub fn unrolled(self) -> Lane {
+        self.with_form(|form| Form { layout: Layout::Unrolled, ..form })
+    }
+
     pub fn by_statement(self) -> Lane {
         self.with_form(|form| Form { layout: Layout::Statements, ..form })
     }
@@ -113,6 +117,7 @@ impl Lane {
                 Layout::Whole => "",
                 Layout::Written => " as written",
                 Layout::Split | Layout::Statements | Layout::Loops => " by location",
+                Layout::Rounds | Layout::Unrolled => " by round",
             }
     }
 

@@ -39,7 +39,7 @@ pub struct Program {
     pub horn: Horn,
     pub direct: Arc<Reduced>,
     abstractions: Mutex<Map<Abstraction, Slot<Arc<Reduced>>>>,
-    by_location: Mutex<Map<Form, Slot<Attempt<Arc<Reduced>>>>>,
+    layouts: Mutex<Map<Form, Slot<Attempt<Arc<Reduced>>>>>,
 }
 
 /// A system, with the lemmas that engines have proved of it so far.
@@ -67,15 +67,19 @@ pub struct Form {
 pub enum Layout {
     /// The user's own predicates, none of them inlined.
     Written,
-    /// The counter is a parameter like any other.
+    /// One for each loop and recursive procedure.
     #[default]
     Whole,
-    /// A predicate for each value of the counter.
+    /// A predicate for each value of the Bool parameters.
     Split,
     /// The same, with only the parameters that matter there. Rules stay short.
     Statements,
-    /// A predicate for each value of the counter that starts a loop.
+    /// The same, for those values that start a loop.
     Loops,
+    /// A predicate for each value of a number that counts rounds.
+    Rounds,
+    /// The same, inlined.
+    Unrolled,
 }
 
 impl Program {
@@ -87,7 +91,7 @@ impl Program {
         } else {
             Reduced::of(system, None)
         };
-        Program { horn, direct, abstractions: Mutex::default(), by_location: Mutex::default() }
+        Program { horn, direct, abstractions: Mutex::default(), layouts: Mutex::default() }
     }
 
     /// Whether some clause derives one predicate from another, or from itself.
@@ -106,7 +110,7 @@ impl Program {
         split::applies(&self.direct.system)
     }
 
-    /// Whether a number, and not only Bool parameters, tells the locations apart.
+    /// Whether a number may count the rounds of a protocol.
     pub fn has_counter(&self) -> bool {
         split::has_counter(&self.direct.system)
     }
@@ -133,12 +137,13 @@ impl Program {
         if form.layout == Layout::Whole {
             return Ok(whole);
         }
-        let slot = self.by_location.lock().entry(form).or_default().clone();
-        let split = || {
+        let slot = self.layouts.lock().entry(form).or_default().clone();
+        let make = || {
             let parent = match form.layout {
                 Layout::Loops | Layout::Statements => {
                     self.reduced(Form { layout: Layout::Split, ..form }, smt)?
                 }
+                Layout::Unrolled => self.reduced(Form { layout: Layout::Rounds, ..form }, smt)?,
                 _ => whole,
             };
             let (base, meanings) = (parent.base.clone(), parent.meanings.clone());
@@ -146,14 +151,16 @@ impl Program {
             system.undo.clear();
             match form.layout {
                 Layout::Whole | Layout::Written => inline::prune(&mut system),
-                Layout::Loops => reduce(&mut system, false),
-                Layout::Split => system = split::run(&system, smt)?,
+                Layout::Loops | Layout::Unrolled => reduce(&mut system, false),
+                Layout::Split | Layout::Rounds => {
+                    system = split::run(&system, form.layout == Layout::Rounds, smt)?
+                }
                 Layout::Statements => slice::run(&mut system),
             }
             let parent = (form.layout != Layout::Written).then_some(parent);
             Ok(Reduced::new(system, parent, base, meanings))
         };
-        smt.lock(&slot)?.get_or_insert_with(split).clone()
+        smt.lock(&slot)?.get_or_insert_with(make).clone()
     }
 
     /// Whether abstractions start from the reduced clauses. A contract's procedures pass records of

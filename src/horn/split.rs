@@ -1,7 +1,7 @@
 //! Recovers a control-flow graph: each reachable value of a program counter becomes a predicate.
 //!
-//! The counter is the parameters to which every case of every step gives a value, as `pc` in
-//! `(pc = 0 and ..) or (pc = 1 and ..)`. Without a number among those, it is the Bool parameters.
+//! The counter is the Bool parameters; or, for a protocol that counts its rounds, the parameters to
+//! which every case of every step gives a value, as `round` in `(round = 0 and ..) or (round = 1 and ..)`.
 
 use super::System;
 use super::system::{Predicate, Undo};
@@ -15,6 +15,8 @@ use crate::view::horn::{Atom, Clause};
 const MOST_BITS: usize = 14;
 /// Predicates after the split. Each needs an invariant of its own.
 const MOST_LOCATIONS: usize = 600;
+/// A number that takes more values than this counts something other than rounds.
+const MOST_ROUNDS: usize = 12;
 /// A program counter has few successors; Bool parameters that have many are data.
 const EDGES_PER_LOCATION: usize = 5;
 /// The same where every step tests the counter, so that a location with many successors is a `switch`.
@@ -22,11 +24,10 @@ const EDGES_PER_TESTED_LOCATION: usize = 20;
 
 pub fn applies(system: &System) -> bool {
     let bits = |clause: &Clause| clause.head_args().iter().filter(|arg| arg.is_bool()).count();
-    has_counter(system)
-        || (system.is_linear() && (1..=MOST_BITS).contains(&system.clauses().map(bits).max().unwrap_or(0)))
+    system.is_linear() && (1..=MOST_BITS).contains(&system.clauses().map(bits).max().unwrap_or(0))
 }
 
-/// Whether a number is the program counter.
+/// Whether a number may count rounds.
 pub fn has_counter(system: &System) -> bool {
     system.is_linear() && tested(system).iter().any(|param| !param.is_bool())
 }
@@ -68,13 +69,14 @@ fn fixed_by(formula: &Term) -> Set<Term> {
     fixed.remove(formula).unwrap_or_else(|| of_literal(formula))
 }
 
-pub fn run(whole: &System, smt: &Smt<'_>) -> Attempt<System> {
+/// Splits on the Bool parameters, unless `by_round`.
+pub fn run(whole: &System, by_round: bool, smt: &Smt<'_>) -> Attempt<System> {
     let tested = tested(whole);
-    let has_counter = tested.iter().any(|param| !param.is_bool());
-    let is_control = |param: &Term| if has_counter { tested.contains(param) } else { param.is_bool() };
+    let most_locations = if by_round { MOST_ROUNDS } else { MOST_LOCATIONS };
+    let is_control = |param: &Term| if by_round { tested.contains(param) } else { param.is_bool() };
     let all_params = whole.clauses().filter_map(Clause::source).flat_map(|source| whole.params(source));
     let is_tested = all_params.filter(|param| is_control(param)).all(|param| tested.contains(param));
-    let most_edges = if is_tested { EDGES_PER_TESTED_LOCATION } else { EDGES_PER_LOCATION };
+    let most_edges = if is_tested && !by_round { EDGES_PER_TESTED_LOCATION } else { EDGES_PER_LOCATION };
     let control_and_data = |predicate: usize, terms: &[Term]| -> (Vec<Term>, Vec<Term>) {
         let with_role = |wanted: bool| {
             let pairs = whole.params(predicate).iter().zip(terms);
@@ -130,7 +132,7 @@ pub fn run(whole: &System, smt: &Smt<'_>) -> Attempt<System> {
                 });
                 let constraint = build::and([arrives.clone(), clause.constraint.clone()]);
                 system.add(&Clause { premises: clause.premises.clone(), constraint, head }, &rule.origin);
-                if locations.len() > MOST_LOCATIONS
+                if locations.len() > most_locations
                     || system.rules.len() > most_edges * (round + whole.rules.len() + 8)
                 {
                     return Err(Stop::because("the program counter takes too many values to split on"));

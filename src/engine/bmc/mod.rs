@@ -20,7 +20,7 @@ const MOST_NODES: usize = 400_000;
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
         let direct = Lane::direct(run, if program.abstractions().is_empty() { 50 } else { 8 }, 3);
-        let complete = program.has_counter().then(|| Lane::direct(to_the_end, 8, 16).by_location());
+        let complete = program.has_counter().then(|| Lane::direct(to_the_end, 25, 16).unrolled());
         [direct.fading_on_calls(program)].into_iter().chain(complete).collect()
     })
 }

@@ -11,7 +11,7 @@ mod refine;
 
 use std::sync::Arc;
 
-use super::{Finding, Lane, Shape};
+use super::{Finding, Lane, Shape, Stay};
 use crate::budget::{Attempt, Stop};
 use crate::horn::Reduced;
 use crate::smt::Smt;
@@ -24,7 +24,11 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
     shape.on_free_clauses(|program| {
         // On integers the other engines are strong, and need the cores too.
         let is_integer = program.direct.require(Theories::NONE).is_ok();
-        let lane = if is_integer { Lane::direct(run, 60, 12) } else { Lane::direct(run, 40, 64) };
+        let lane = if is_integer {
+            Lane::direct(run, 80, 12).staying(Stay::Fading)
+        } else {
+            Lane::direct(run, 40, 64)
+        };
         program.has_locations().then(|| lane.by_statement()).into_iter().collect()
     })
 }

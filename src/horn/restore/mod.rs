@@ -1,8 +1,9 @@
 //! Invariants for the predicates that a reduction took away.
 //!
-//! Most often [`two_sided`] finds them at once. Failing that, the exact image of an inlined predicate's rules always serves, but it can be huge, and beyond
-//! linear arithmetic it needs `exists`. A rough image leaves out what it cannot say at once, and is often
-//! enough. An interpolant says only what the rest of the proof needs, but takes a search.
+//! Most often [`two_sided`] finds them at once. Failing that, the exact image of an inlined predicate's
+//! rules always serves, but it can be huge, and beyond linear arithmetic it needs `exists`. A rough image
+//! leaves out what it cannot say at once, and is often enough. An interpolant says only what the rest of
+//! the proof needs, but takes a search.
 
 mod two_sided;
 
@@ -16,7 +17,7 @@ use crate::smt::spacer::{self, Rule, Verdict};
 use crate::term::{Function, Map, OrderedMap, OrderedSet, Set, Sort, Term, build, postorder};
 use crate::view::horn::{Atom, Clause};
 
-/// Images are tried first, for this long, because they need no search.
+/// Exact images are tried for this long before interpolants, because they need no search.
 const IMAGE_BUDGET: Work = 80 * MILLISECOND;
 /// Images with more nodes than this for each predicate are worth a try at interpolants.
 const LARGE_IMAGE: usize = 40;
