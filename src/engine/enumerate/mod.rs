@@ -45,7 +45,7 @@ fn compile(task: &Task, without_conditionals: bool) -> Attempt<Vec<Rules>> {
 }
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
-    if grammars(shape.task).is_err() || (shape.is_program && !shape.has_grammar) {
+    if (shape.is_program && !shape.has_grammar) || grammars(shape.task).is_err() {
         return Vec::new();
     }
     let divides = divide::has_conditionals(shape.task).then(|| Lane::new(divide::run, 30, 3));
