@@ -11,7 +11,7 @@ use crate::horn::Reduced;
 use crate::horn::{Move, System, conjoin};
 use crate::smt::Smt;
 use crate::smt::spacer::{self, Rule, Verdict};
-use crate::term::{Evaluator, Function, OrderedSet, Sort, Term, Value, build};
+use crate::term::{Evaluator, Function, OrderedSet, Sort, Term, Theories, Value, build};
 use crate::view::horn::{Atom, Clause};
 
 pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
@@ -23,7 +23,9 @@ pub fn lanes(shape: &Shape<'_>) -> Vec<Lane> {
         };
         let mut lanes = vec![direct];
         lanes.extend(Lane::direct(run, 40, 6).abstracted(program));
-        if program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1) {
+        let has_calls = program.horn.clauses.iter().any(|(clause, _)| clause.premises.len() > 1);
+        // A bit-blasted copy of each premise takes so much memory that one such lane is enough.
+        if has_calls && !program.direct.theories.meets(Theories::BITVECS) {
             // With its other setting, and without inlining, Spacer decides some that it otherwise does not.
             lanes.push(Lane::direct(|reduced, smt| solve(reduced, false, smt), 100, 6).as_written());
         }
